@@ -1,0 +1,15 @@
+find_package(SUNDIALS CONFIG REQUIRED)
+find_package(SuiteSparseParts REQUIRED)
+find_package(LAPACK REQUIRED)
+find_package(ZLIB REQUIRED)
+find_package(EXPAT REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(Jansson REQUIRED IMPORTED_TARGET jansson)
+find_package(OpenMP COMPONENTS C)
+
+# SUNDIALS 7 renamed its base library.
+if(TARGET SUNDIALS::core)
+  set(PROXFLOW_SUNDIALS_BASE SUNDIALS::core)
+else()
+  set(PROXFLOW_SUNDIALS_BASE SUNDIALS::generic)
+endif()

@@ -1,0 +1,55 @@
+/* The flow as a SUNDIALS problem module:
+
+       x' = prox_f1(x − ∇f0(x) − αL(x + v) + γz) − x
+       z' = prox_f2(x − γz) − x
+       v' = αLx
+
+   The callbacks fit CVODE, CVODES and ARKODE, take the flow as their user data, accept any N_Vector
+   with contiguous data, and allocate nothing. One flow serves one integrator at a time. */
+#ifndef PROXFLOW_FLOW_H
+#define PROXFLOW_FLOW_H
+
+#include <proxflow/problem.h>
+#include <sundials/sundials_matrix.h>
+#include <sundials/sundials_nvector.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct proxflow_flow proxflow_flow;
+
+/* The problem must be prepared, and must outlive the flow. */
+proxflow_status proxflow_flow_create(const proxflow_problem *problem, proxflow_flow **flow,
+                                     proxflow_error *error);
+void proxflow_flow_free(proxflow_flow *flow);
+
+/* The most threads to use: 1 at first, and 0 for all. A small problem uses one regardless. */
+proxflow_status proxflow_flow_set_threads(proxflow_flow *flow, int threads, proxflow_error *error);
+
+/* A CVRhsFn, a CVLsJacFn and a CVLsJacTimesVecFn. */
+int proxflow_rhs(sunrealtype t, N_Vector y, N_Vector ydot, void *flow);
+int proxflow_jacobian(sunrealtype t, N_Vector y, N_Vector fy, SUNMatrix jacobian, void *flow,
+                      N_Vector tmp1, N_Vector tmp2, N_Vector tmp3);
+int proxflow_jacobian_times(N_Vector direction, N_Vector product, sunrealtype t, N_Vector y,
+                            N_Vector fy, void *flow, N_Vector tmp);
+
+/* Why a callback last returned nonzero. */
+const proxflow_error *proxflow_flow_error(const proxflow_flow *flow);
+
+/* A sparse matrix in compressed rows for proxflow_jacobian, whose pattern never changes. */
+proxflow_status proxflow_flow_matrix(proxflow_flow *flow, SUNContext context, SUNMatrix *matrix,
+                                     proxflow_error *error);
+
+/* The start, in a vector with our fused kernels. Release it with N_VDestroy. */
+proxflow_status proxflow_flow_vector(const proxflow_flow *flow, SUNContext context,
+                                     N_Vector *vector, proxflow_error *error);
+
+/* The right-hand side on plain arrays of `size` numbers, which must not overlap. */
+proxflow_status proxflow_flow_evaluate(proxflow_flow *flow, double t, const double *y, double *ydot,
+                                       size_t size, proxflow_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

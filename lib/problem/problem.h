@@ -1,0 +1,50 @@
+#ifndef PF_LIB_PROBLEM_PROBLEM_H
+#define PF_LIB_PROBLEM_PROBLEM_H
+
+#include <proxflow/problem.h>
+
+#include "lib/graph/graph.h"
+#include "lib/terms/term.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+struct proxflow_problem {
+  proxflow_graph *graph;
+  size_t agents, dimension;
+  const proxflow_term **terms[3]; /* by slot, then agent; never NULL */
+  double *start;                  /* a state */
+
+  /* Set by proxflow_problem_prepare. */
+  bool prepared;
+  double alpha, gamma, scale;
+  bool unchecked;
+  double lambda_max;
+  double modulus;   /* the smallest over the agents' f0, unscaled */
+  double lipschitz; /* the largest over the agents' f0, unscaled; infinite if unknown */
+  size_t term_work; /* doubles that the hungriest term needs */
+  bool calls_back;
+};
+
+/* Refuses NULL and a problem that is not prepared. */
+proxflow_status pf_problem_check(const proxflow_problem *problem, proxflow_error *error);
+
+/* An estimate of when the disagreement falls to `epsilon`, from the slowest mode. */
+proxflow_status pf_problem_time_to_agree(const proxflow_problem *problem, double epsilon,
+                                         double *time, proxflow_error *error);
+
+/* The largest range of one coordinate over the agents. */
+double pf_disagreement(size_t agents, size_t dimension, const double *x);
+
+/* The mean of the x_i. */
+void pf_consensus(size_t agents, size_t dimension, const double *x, double *mean);
+
+/* The unscaled sum of each agent's terms at its own x_i; sets count as 0. */
+proxflow_status pf_problem_objective(const proxflow_problem *problem, const double *x,
+                                     double *objective, proxflow_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,53 @@
+#include "lib/terms/block.h"
+
+#include <string.h>
+
+static size_t double_count(size_t dimension, pf_block_shape shape) {
+  return dimension + shape.rank + shape.entries + (shape.dense ? dimension * dimension : 0);
+}
+
+size_t pf_block_bytes(size_t dimension, pf_block_shape shape) {
+  const size_t indices = shape.rank + 1 + shape.entries;
+  return sizeof(double) * (double_count(dimension, shape) + (indices + 1) / 2);
+}
+
+void pf_block_place(pf_block *block, size_t dimension, pf_block_shape shape, void *memory) {
+  double *numbers = memory;
+  *block = (pf_block){.dimension = dimension, .diagonal = numbers};
+  block->coefficient = numbers + dimension;
+  block->value = block->coefficient + shape.rank;
+  block->dense = shape.dense ? block->value + shape.entries : NULL;
+  block->start = (int32_t *)(numbers + double_count(dimension, shape));
+  block->index = block->start + shape.rank + 1;
+  memset(block->diagonal, 0, dimension * sizeof(double));
+  block->start[0] = 0;
+}
+
+void pf_block_apply(const pf_block *block, const double *x, double *out) {
+  const size_t q = block->dimension;
+  for (size_t k = 0; k < q; k++) out[k] = block->diagonal[k] * x[k];
+  for (size_t k = 0; block->has_dense && k < q; k++) {
+    for (size_t l = 0; l < q; l++) out[l] += block->dense[k * q + l] * x[k];
+  }
+  for (size_t r = 0; r < block->rank; r++) {
+    const int32_t begin = block->start[r], end = block->start[r + 1];
+    double along = 0;
+    for (int32_t e = begin; e < end; e++) along += block->value[e] * x[block->index[e]];
+    along *= block->coefficient[r];
+    for (int32_t e = begin; e < end; e++) out[block->index[e]] += along * block->value[e];
+  }
+}
+
+void pf_block_expand(const pf_block *block, double *matrix) {
+  const size_t q = block->dimension;
+  for (size_t k = 0; k < q * q; k++) matrix[k] = block->has_dense ? block->dense[k] : 0;
+  for (size_t k = 0; k < q; k++) matrix[k * q + k] += block->diagonal[k];
+  for (size_t r = 0; r < block->rank; r++) {
+    const int32_t begin = block->start[r], end = block->start[r + 1];
+    for (int32_t e = begin; e < end; e++) {
+      double *row = matrix + (size_t)block->index[e] * q;
+      const double scaled = block->coefficient[r] * block->value[e];
+      for (int32_t f = begin; f < end; f++) row[block->index[f]] += scaled * block->value[f];
+    }
+  }
+}

@@ -1,0 +1,50 @@
+/* A structured symmetric matrix of one agent: a Hessian, a prox Jacobian, or a mix of them. */
+#ifndef PF_LIB_TERMS_BLOCK_H
+#define PF_LIB_TERMS_BLOCK_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* diag(diagonal) + dense + Σ_r coefficient[r] u_r u_rᵀ, with sparse vectors u_r.
+
+   A prox Jacobian is in spectral form: it has no dense part, the u_r are orthonormal, and the
+   diagonal is constant on the entries of each u_r. So u_r is an eigenvector, and a function of the
+   matrix only changes the diagonal and the coefficients. */
+typedef struct pf_block {
+  size_t dimension, rank;
+  double *diagonal;    /* dimension */
+  double *coefficient; /* rank */
+  int32_t *start;      /* rank + 1: u_r holds the entries start[r] to start[r + 1] − 1 */
+  int32_t *index;      /* start[rank] */
+  double *value;       /* start[rank] */
+  double *dense;       /* dimension², read only where has_dense */
+  bool has_dense;
+} pf_block;
+
+/* The most that a term ever writes into a block. All zero means always diagonal. */
+typedef struct pf_block_shape {
+  size_t rank, entries;
+  bool dense;
+} pf_block_shape;
+
+/* Bytes, a multiple of 8, that pf_block_place needs. */
+size_t pf_block_bytes(size_t dimension, pf_block_shape shape);
+
+/* Lays a zero block out in the caller's memory. */
+void pf_block_place(pf_block *block, size_t dimension, pf_block_shape shape, void *memory);
+
+/* out = block · x. They must not overlap. */
+void pf_block_apply(const pf_block *block, const double *x, double *out);
+
+/* Writes all dimension² entries. */
+void pf_block_expand(const pf_block *block, double *matrix);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,29 @@
+/* Built-in problems and problem files. */
+#ifndef PROXFLOW_LOAD_H
+#define PROXFLOW_LOAD_H
+
+#include <proxflow/graph_source.h>
+#include <proxflow/problem.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct proxflow_load_options {
+  const char *graph; /* a path or generator that replaces the problem's graph, or NULL */
+  proxflow_graph_options graph_options;
+  proxflow_parameters parameters; /* those that are not NaN replace the problem's */
+  proxflow_notifier notifier;
+} proxflow_load_options;
+
+proxflow_load_options proxflow_default_load_options(void);
+
+/* `source` is a built-in name or the path of a JSON file. The problem comes back prepared.
+   `options` may be NULL. */
+proxflow_status proxflow_problem_load(const char *source, const proxflow_load_options *options,
+                                      proxflow_problem **problem, proxflow_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,1 @@
+proxflow_layer(proxflow_solvers proxflow_lib SUNDIALS::cvode SuiteSparseParts::KLU)

@@ -1,0 +1,32 @@
+/* The minimiser and the flow's equilibrium, computed without the flow. */
+#ifndef PROXFLOW_OPTIMUM_H
+#define PROXFLOW_OPTIMUM_H
+
+#include <proxflow/problem.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct proxflow_optimum proxflow_optimum;
+
+/* Gives PROXFLOW_INFEASIBLE if the constraint sets have no common point. */
+proxflow_status proxflow_optimum_compute(const proxflow_problem *problem,
+                                         proxflow_optimum **optimum, proxflow_error *error);
+void proxflow_optimum_free(proxflow_optimum *optimum);
+
+const double *proxflow_optimum_minimizer(const proxflow_optimum *optimum); /* dimension */
+double proxflow_optimum_objective(const proxflow_optimum *optimum);        /* unscaled */
+double proxflow_optimum_kkt_residual(const proxflow_optimum *optimum);
+
+/* A state (x*, z*, v*) at which the flow rests, with the same Σv as the start. */
+proxflow_status proxflow_optimum_equilibrium(const proxflow_optimum *optimum, double *state,
+                                             size_t size, proxflow_error *error);
+
+/* Gives PROXFLOW_INFEASIBLE only when it has shown that the sets have no common point. */
+proxflow_status proxflow_check_feasible(const proxflow_problem *problem, proxflow_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,109 @@
+/* Integrating the flow. */
+#ifndef PROXFLOW_RUN_H
+#define PROXFLOW_RUN_H
+
+#include <proxflow/problem.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct proxflow_method proxflow_method;
+
+typedef enum proxflow_kink_policy {
+  PROXFLOW_KINKS_AUTO,
+  PROXFLOW_KINKS_LOCATE,
+  PROXFLOW_KINKS_CROSS
+} proxflow_kink_policy;
+
+typedef struct proxflow_kink {
+  double t;
+  size_t agent;
+  proxflow_slot slot;
+  const char *type; /* of the term */
+  long coordinate;  /* −1 if the switch belongs to several, as a ball's does */
+} proxflow_kink;
+
+typedef struct proxflow_statistics {
+  long steps, rejected_steps, rhs_evals;
+  long factorizations, updates, linear_solves, linear_iterations;
+  long kinks;       /* located ones */
+  long stiff_steps; /* those of `steps` that were implicit */
+  double seconds;
+  const char *linear_solver; /* NULL if none was needed */
+} proxflow_statistics;
+
+typedef struct proxflow_progress {
+  double t, step;
+  double disagreement;
+  proxflow_statistics statistics;
+} proxflow_progress;
+
+/* Start from proxflow_default_settings(), since later releases add members. */
+typedef struct proxflow_settings {
+  const proxflow_method *method; /* NULL is `auto`; see <proxflow/methods.h> */
+  proxflow_kink_policy kinks;
+  double rtol, atol;         /* 1e-8 */
+  double step;               /* of a fixed-step method */
+  const char *linear_solver; /* NULL is `auto` */
+  int threads;               /* at most; 0 is all */
+
+  double t_end;       /* NaN is the last output time, else 100; under `until` it is no limit */
+  double until;       /* stop once disagreement and residual are at most this; 0 is off */
+  double max_seconds; /* 0 is no limit */
+  long max_steps;     /* 0 is no limit */
+
+  /* Output times, ascending. Without them there are `samples` times (0 is 101), evenly spaced from
+     0 to the end. Under `until` the end is not known, so about that many are spaced logarithmically
+     up to its estimate. A run that stops before its last output time adds the state it reached. */
+  const double *times;
+  size_t time_count, samples;
+
+  /* Estimate the global error at the output times from a second, tighter run. */
+  bool verify;
+
+  /* Each may be NULL. A nonzero return ends the run: with PROXFLOW_INTERRUPTED from on_progress,
+     which is called about twenty times a second, and otherwise with PROXFLOW_CALLBACK_FAILED. */
+  int (*on_sample)(void *user, double t, const double *state);
+  int (*on_kink)(void *user, const proxflow_kink *kink);
+  int (*on_progress)(void *user, const proxflow_progress *progress);
+  void *user;
+} proxflow_settings;
+
+proxflow_settings proxflow_default_settings(void);
+
+/* Refuses settings that a run would refuse, without starting one. */
+proxflow_status proxflow_settings_check(const proxflow_settings *settings, proxflow_error *error);
+
+typedef struct proxflow_result {
+  double t;
+  double disagreement;    /* the largest range of one coordinate over the agents */
+  double residual;        /* the largest entry of |y'| */
+  double objective;       /* unscaled, each agent at its own x; sets count as 0 */
+  double estimated_error; /* largest over output times and components; NaN without `verify` */
+  proxflow_statistics statistics;
+} proxflow_result;
+
+/* Runs from the problem's start. `state` is NULL or receives the last state, of `size` numbers. If
+   the run fails on the way, both it and `result` describe the last finite state. */
+proxflow_status proxflow_run(const proxflow_problem *problem, const proxflow_settings *settings,
+                             double *state, size_t size, proxflow_result *result,
+                             proxflow_error *error);
+
+/* The same integration, pulled by the caller. It ignores the stops, output times and `verify`. */
+typedef struct proxflow_integrator proxflow_integrator;
+
+proxflow_status proxflow_integrator_create(const proxflow_problem *problem,
+                                           const proxflow_settings *settings,
+                                           proxflow_integrator **integrator, proxflow_error *error);
+void proxflow_integrator_free(proxflow_integrator *integrator);
+
+/* The state at t, by dense output. Times must not decrease from call to call. */
+proxflow_status proxflow_integrator_advance(proxflow_integrator *integrator, double t,
+                                            double *state, size_t size, proxflow_error *error);
+proxflow_statistics proxflow_integrator_statistics(const proxflow_integrator *integrator);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

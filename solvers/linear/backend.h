@@ -1,0 +1,51 @@
+/* One way to factor and solve the reduced system. */
+#ifndef PF_SOLVERS_LINEAR_BACKEND_H
+#define PF_SOLVERS_LINEAR_BACKEND_H
+
+#include "solvers/linear/system.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Costs are estimates in seconds, from operation counts. */
+typedef struct pf_backend_costs {
+  double factor, solve;
+  double update; /* for one agent */
+  double bytes;
+} pf_backend_costs;
+
+/* A fill-reducing order of the agents, and the shape of the Cholesky factor of L + I in it. */
+typedef struct pf_symbolic {
+  int32_t *order;  /* agents: order[j] is eliminated j-th; a postorder of the elimination tree */
+  int32_t *parent; /* agents: in the elimination tree, by position; −1 at the root */
+  int32_t *count;  /* agents: entries of column j, the diagonal included */
+  double entries;  /* Σ count */
+  double products; /* Σ count² */
+} pf_symbolic;
+
+typedef struct pf_backend {
+  const char *name;
+
+  /* False if it cannot serve this system. Reads no values and allocates nothing large. */
+  bool (*estimate)(const pf_system *system, const pf_symbolic *symbolic, pf_backend_costs *costs);
+
+  proxflow_status (*create)(const pf_system *system, const pf_symbolic *symbolic, void **state,
+                            proxflow_error *error);
+  void (*destroy)(void *state);
+
+  /* PROXFLOW_NOT_CONVERGED reports a bad pivot. */
+  proxflow_status (*factor)(void *state, const pf_system *system, proxflow_error *error);
+
+  /* Follows a change in some agents' blocks at the same h. False asks for a factorisation. May be
+     NULL. */
+  bool (*update)(void *state, const pf_system *system, const int32_t *agents, size_t count);
+
+  /* Solves the system last factored or updated, in place. */
+  proxflow_status (*solve)(void *state, double *bx, double *bv, proxflow_error *error);
+} pf_backend;
+
+#ifdef __cplusplus
+}
+#endif
+#endif

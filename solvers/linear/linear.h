@@ -1,0 +1,50 @@
+/* Solves a sequence of reduced systems by the cheapest means: a fresh factor, an updated one, an
+   old one as a preconditioner, or no factor. Choices rest on operation counts, never on a clock, so
+   that runs repeat to the bit. */
+#ifndef PF_SOLVERS_LINEAR_LINEAR_H
+#define PF_SOLVERS_LINEAR_LINEAR_H
+
+#include "solvers/linear/system.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct pf_linear pf_linear;
+
+typedef struct pf_linear_counts {
+  long factorizations, updates, solves, iterations;
+} pf_linear_counts;
+
+/* An iteration may stop once the root-mean-square error of dx, of dv and of αL·dv, weighted entry
+   by entry, is at most `tolerance`; αL·dv takes the weights of x, on which it acts. */
+typedef struct pf_accuracy {
+  const double *x_weights, *v_weights;
+  double tolerance;
+} pf_accuracy;
+
+/* Reads only the sizes, graph, shape and threads of `system`. `name` is NULL for `auto`. */
+proxflow_status pf_linear_create(const pf_system *system, const char *name, pf_linear **linear,
+                                 proxflow_error *error);
+void pf_linear_free(pf_linear *linear);
+
+/* Overwrites (bx, bv) with (dx, dv). With `accuracy` NULL it solves as exactly as it can.
+   PROXFLOW_NOT_CONVERGED means that a smaller h may succeed. */
+proxflow_status pf_linear_solve(pf_linear *linear, const pf_system *system, pf_change change,
+                                const pf_accuracy *accuracy, double *bx, double *bv,
+                                proxflow_error *error);
+
+/* Refuses an unknown name, with a suggestion. */
+proxflow_status pf_linear_check_name(const char *name, proxflow_error *error);
+
+const char *pf_linear_name(const pf_linear *linear);
+pf_linear_counts pf_linear_counted(const pf_linear *linear);
+
+/* Estimates of the seconds that a factorisation and a solve take, from operation counts. */
+double pf_linear_factor_cost(const pf_linear *linear);
+double pf_linear_solve_cost(const pf_linear *linear);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,45 @@
+/* The reduced Newton system. With h the factor of J in I − hJ, eliminating dz leaves
+
+       | W + αL    αL  | | dx |   | bx |
+       |   αL     −I/h | | dv | = | bv |
+
+   which is symmetric quasi-definite. W is positive definite and block diagonal over the agents, so
+   a kink changes one diagonal block and nothing else. Its eigenvalues reach far above h where a
+   prox pins a direction. Vectors hold `dimension` numbers for each agent. */
+#ifndef PF_SOLVERS_LINEAR_SYSTEM_H
+#define PF_SOLVERS_LINEAR_SYSTEM_H
+
+#include "lib/graph/graph.h"
+#include "lib/terms/block.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct pf_system {
+  const proxflow_graph *graph;
+  size_t agents, dimension;
+  double alpha, h;
+
+  const double *diagonal; /* agents · dimension: the diagonal part of W */
+
+  /* For each agent NULL if its block is diagonal now, or else the whole block, whose diagonal part
+     repeats the one above. A coefficient is negative where the block is smaller along u_r. */
+  const pf_block *const *coupled;
+  size_t coupled_count;
+
+  pf_block_shape shape; /* the most that any block ever holds; all zero if none can couple */
+  int threads;
+} pf_system;
+
+/* What differs from the system of the previous call. */
+typedef struct pf_change {
+  bool everything;       /* as when h changes */
+  const int32_t *agents; /* count, each once: otherwise only these blocks do */
+  size_t count;
+} pf_change;
+
+#ifdef __cplusplus
+}
+#endif
+#endif

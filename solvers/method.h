@@ -1,0 +1,41 @@
+/* What the driver asks of an integration method. */
+#ifndef PF_SOLVERS_METHOD_H
+#define PF_SOLVERS_METHOD_H
+
+#include <proxflow/flow.h>
+#include <proxflow/run.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+struct proxflow_method {
+  const char *name, *summary;
+  bool fixed_step;
+  bool locates_kinks;
+
+  /* Starts at t = 0 from the problem's start. The flow and the settings outlive the stepper, which
+     the caller destroys even if this fails. */
+  proxflow_status (*create)(proxflow_flow *flow, const proxflow_settings *settings, void **stepper,
+                            proxflow_error *error);
+  void (*destroy)(void *stepper);
+
+  /* Takes one step. `*state` then points at the state at `*t` until the next step. */
+  proxflow_status (*step)(void *stepper, double *t, const double **state, proxflow_error *error);
+
+  /* The state at a time within the last step. */
+  proxflow_status (*interpolate)(void *stepper, double t, double *state, proxflow_error *error);
+
+  /* The kinks that ended the last step. NULL unless locates_kinks. */
+  size_t (*kinks)(const void *stepper, const proxflow_kink **kinks);
+
+  /* Fills in the counts of work that the method knows of. */
+  void (*count)(const void *stepper, proxflow_statistics *statistics);
+};
+
+extern const proxflow_method pf_method_auto, pf_method_adams, pf_method_bdf, pf_method_euler;
+
+#ifdef __cplusplus
+}
+#endif
+#endif

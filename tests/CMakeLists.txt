@@ -1,0 +1,22 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+# One program per folder of test files, each compiled as a single unit: parsing GoogleTest takes
+# longer than most test files do. So each file keeps its contents in a namespace of its own.
+file(GLOB_RECURSE test_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cpp)
+foreach(file IN LISTS test_files)
+  get_filename_component(folder ${file} DIRECTORY)
+  string(REPLACE "/" "_" target test_${folder})
+  if(NOT TARGET ${target})
+    add_executable(${target})
+    proxflow_configure(${target})
+    set_target_properties(${target} PROPERTIES CXX_STANDARD 17 UNITY_BUILD ON
+      UNITY_BUILD_BATCH_SIZE 0 RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+    target_compile_options(${target} PRIVATE -O0)
+    target_compile_definitions(${target} PRIVATE PROXFLOW_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+    target_link_libraries(${target} PRIVATE proxflow::static GTest::gmock GTest::gtest_main)
+    gtest_discover_tests(${target} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
+      PROPERTIES TIMEOUT 300)
+  endif()
+  target_sources(${target} PRIVATE ${file})
+endforeach()
