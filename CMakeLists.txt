@@ -22,6 +22,7 @@ add_subdirectory(solvers)
 add_subdirectory(problems)
 add_subdirectory(bench)
 include(Libraries)
+add_subdirectory(cli)
 
 if(PROXFLOW_BUILD_TESTS)
   enable_language(CXX)

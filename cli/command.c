@@ -1,0 +1,27 @@
+#include "cli/command.h"
+
+#include <string.h>
+
+#include "lib/base/memory.h"
+#include "lib/base/suggest.h"
+
+const cli_command *const cli_commands[] = {
+    &cli_help,
+    NULL,
+};
+
+proxflow_status cli_find_command(const char *name, const cli_command **command,
+                                 proxflow_error *error) {
+  const char *names[PF_COUNT(cli_commands)];
+  size_t count = 0;
+  for (; cli_commands[count]; count++) {
+    *command = cli_commands[count];
+    names[count] = (*command)->name;
+    if (strcmp(name, names[count]) == 0) return PROXFLOW_OK;
+  }
+  *command = NULL;
+  if (name[0] == '-')
+    return PF_INVALID(error, "a command must come before '%s'; see 'proxflow help'", name);
+  return PF_INVALID(error, "unknown command '%s'; did you mean '%s'? See 'proxflow help'", name,
+                    pf_nearest_word(name, names, count));
+}

@@ -1,0 +1,148 @@
+/* The help and the man page, both written from the tables that the parser reads. */
+#include <string.h>
+
+#include "cli/command.h"
+
+enum { COLUMNS = 80, HELP_COLUMN = 26 };
+
+static const char ABOUT[] =
+    "Agents on a network each hold a smooth cost and two nonsmooth ones, and must agree on the "
+    "minimiser of their sum. proxflow integrates the double-proximal primal-dual flow that takes "
+    "them there. PROBLEM is a JSON file or a built-in name.";
+static const char EXIT_STATUS[] =
+    "The exit status is 0 when done; 1 when the goal was not met, as after a failed check, an "
+    "exhausted budget, an infeasible problem or an interruption; and 2 for bad usage or input. "
+    "Results go to standard output; progress, notices and errors go to standard error.";
+
+/* Continues a line that has reached `column`, and ends it. */
+static void print_wrapped(const char *text, int column, int indent) {
+  while (*text) {
+    const size_t length = strcspn(text, " ");
+    const int width = cli_width(text) - cli_width(text + length);
+    if (column > indent && column + 1 + width > COLUMNS) {
+      putchar('\n');
+      column = 0;
+    }
+    const int gap = column > indent ? 1 : indent - column;
+    printf("%*s%.*s", gap, "", (int)length, text);
+    column += gap + width;
+    text += length + (text[length] == ' ');
+  }
+  putchar('\n');
+}
+
+static void print_option(const cli_option *option) {
+  int column = printf("  %s", option->name);
+  if (option->value) column += printf(" %s", option->value);
+  if (column + 2 > HELP_COLUMN) {
+    putchar('\n');
+    column = 0;
+  }
+  print_wrapped(option->help, column, HELP_COLUMN);
+}
+
+static void print_overview(void) {
+  puts("Usage: proxflow COMMAND [PROBLEM] [OPTION...]\n");
+  print_wrapped(ABOUT, 0, 0);
+  puts("\nCommands:");
+  for (const cli_command *const *command = cli_commands; *command; command++)
+    printf("  %-9s %s\n", (*command)->name, (*command)->summary);
+  puts("\nStart with 'proxflow run four-agents'. 'proxflow help COMMAND' lists a command's");
+  puts("options, and 'proxflow --version' gives the release.\n");
+  print_wrapped(EXIT_STATUS, 0, 0);
+}
+
+void cli_print_help(const cli_command *command) {
+  if (!command) {
+    print_overview();
+    return;
+  }
+  printf("Usage: proxflow %s %s\n\n", command->name, command->usage);
+  print_wrapped(command->description, 0, 0);
+  const char *title = "";
+  for (const cli_group *const *group = command->groups; *group; group++) {
+    if (strcmp(title, (*group)->title) != 0) printf("\n%s:\n", title = (*group)->title);
+    for (const cli_option *option = (*group)->options; option->name; option++) print_option(option);
+  }
+  if (!command->examples) return;
+  puts("\nExamples:");
+  for (const char *line = command->examples; *line; line += strcspn(line, "\n") + 1)
+    printf("  %.*s\n", (int)strcspn(line, "\n"), line);
+}
+
+/* Writes a request and then a line of text, which troff must take literally. */
+static void print_roff(const char *request, const char *text) {
+  printf("%s\\&", request);
+  for (; *text; text++) {
+    if (*text == '\\')
+      fputs("\\e", stdout);
+    else if (*text == '-')
+      fputs("\\-", stdout);
+    else
+      putchar(*text);
+  }
+  putchar('\n');
+}
+
+static void print_man_command(const cli_command *command) {
+  char line[256];
+  snprintf(line, sizeof line, "proxflow %s %s", command->name, command->usage);
+  print_roff(".SS ", line);
+  print_roff("", command->description);
+  for (const cli_group *const *group = command->groups; *group; group++) {
+    for (const cli_option *option = (*group)->options; option->name; option++) {
+      snprintf(line, sizeof line, "\"%s \" \"%s\"", option->name,
+               option->value ? option->value : "");
+      print_roff(".TP\n.BI ", line);
+      print_roff("", option->help);
+    }
+  }
+  if (!command->examples) return;
+  print_roff(".PP\n.EX\n", command->examples);
+  puts(".EE");
+}
+
+static void print_man_page(void) {
+  printf(".\\\" -*- coding: UTF-8 -*-\n.TH PROXFLOW 1 \"\" \"proxflow %s\"\n", proxflow_version());
+  puts(".nh\n.ad l\n.SH NAME\nproxflow \\- distributed nonsmooth optimisation by a proximal flow");
+  puts(".SH SYNOPSIS\n.B proxflow\n.IR COMMAND \" [\" PROBLEM \"] [\" OPTION ...]");
+  puts(".br\n.B proxflow \\-\\-help\n|\n.B \\-\\-version");
+  print_roff(".SH DESCRIPTION\n", ABOUT);
+  puts(".SH COMMANDS");
+  for (const cli_command *const *command = cli_commands; *command; command++)
+    print_man_command(*command);
+  print_roff(".SH EXIT STATUS\n", EXIT_STATUS);
+}
+
+typedef struct help_options {
+  bool man;
+} help_options;
+
+static proxflow_status help(const cli_arguments *arguments, cli_report *report,
+                            proxflow_error *error) {
+  (void)report;
+  const help_options *options = arguments->own;
+  const cli_command *command = NULL;
+  if (arguments->operand_count) PF_TRY(cli_find_command(arguments->operands[0], &command, error));
+  if (options->man)
+    print_man_page();
+  else
+    cli_print_help(command);
+  return PROXFLOW_OK;
+}
+
+static const cli_option own_options[] = {{"--man", NULL, CLI_FLAG, offsetof(help_options, man),
+                                          "Print the man page of all commands, as troff source."},
+                                         {0}};
+static const cli_group own_group = {"Output", own_options, true};
+
+const cli_command cli_help = {
+    .name = "help",
+    .usage = "[COMMAND]",
+    .summary = "Explain a command and its options",
+    .description = "Lists the commands, or explains one of them, as --help after its name does.",
+    .most_operands = 1,
+    .groups = {&own_group},
+    .own_size = sizeof(help_options),
+    .run = help,
+};

@@ -1,0 +1,62 @@
+#include <string.h>
+
+#include "cli/command.h"
+#include "cli/process.h"
+
+enum { EXIT_GOAL_MISSED = 1, EXIT_BAD_USAGE = 2 };
+
+/* These few options act even on a command line that does not parse. */
+static bool mentions(int count, char *const *words, const char *option) {
+  for (int i = 0; i < count && strcmp(words[i], "--") != 0; i++)
+    if (strcmp(words[i], option) == 0) return true;
+  return false;
+}
+
+static proxflow_status run_command(const cli_command *command, int count, char *const *words,
+                                   cli_report *report, proxflow_error *error) {
+  cli_arguments arguments;
+  proxflow_status status = cli_parse(command, count, words, &arguments, error);
+  if (arguments.quiet) cli_be_quiet();
+  if (status == PROXFLOW_OK) status = command->run(&arguments, report, error);
+  cli_release(command, &arguments);
+  return status;
+}
+
+static proxflow_status dispatch(int count, char *const *words, cli_report *report,
+                                proxflow_error *error) {
+  if (count < 1) {
+    cli_print_help(NULL);
+    return PF_INVALID(error, "no command given");
+  }
+  if (mentions(count, words, "--version")) {
+    cli_print("proxflow %s\n", proxflow_version());
+    return PROXFLOW_OK;
+  }
+  const cli_command *command;
+  const proxflow_status found = cli_find_command(words[0], &command, error);
+  if (mentions(count, words, "--help") || mentions(count, words, "-h")) {
+    if (found != PROXFLOW_OK && words[0][0] != '-') return found;
+    cli_print_help(command);
+    return PROXFLOW_OK;
+  }
+  if (mentions(count, words, "--json")) {
+    /* The status comes first, and gets its value last. */
+    report->json = json_pack("{sn}", "status");
+    if (!report->json) return PF_NO_MEMORY(error);
+  }
+  PF_TRY(found);
+  return run_command(command, count - 1, words + 1, report, error);
+}
+
+int main(int argc, char **argv) {
+  cli_prepare_process();
+  cli_report report = {0};
+  proxflow_error outcome = {0}, printing = {0};
+  outcome.status = dispatch(argc - 1, argv + 1, &report, &outcome);
+  printing.status = cli_report_finish(&report, &outcome, &printing);
+
+  if (outcome.status != PROXFLOW_OK) cli_complain(outcome.message);
+  if (printing.status != PROXFLOW_OK) cli_complain(printing.message);
+  if (outcome.status == PROXFLOW_INVALID_INPUT) return EXIT_BAD_USAGE;
+  return outcome.status == PROXFLOW_OK && printing.status == PROXFLOW_OK ? 0 : EXIT_GOAL_MISSED;
+}

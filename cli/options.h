@@ -1,0 +1,52 @@
+/* Table-driven options. The same tables parse the command line and write the help and man page. */
+#ifndef PF_CLI_OPTIONS_H
+#define PF_CLI_OPTIONS_H
+
+#include <proxflow/status.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef enum cli_kind {
+  CLI_FLAG,        /* bool */
+  CLI_TEXT,        /* const char *, not empty */
+  CLI_CHOICE,      /* int: 1 for the first word of `value`, which reads "a|b|c" */
+  CLI_REAL,        /* double, finite */
+  CLI_POSITIVE,    /* double */
+  CLI_NONNEGATIVE, /* double */
+  CLI_COUNT,       /* long, at least 1 */
+  CLI_NUMBERS      /* cli_numbers, separated by commas */
+} cli_kind;
+
+typedef struct cli_numbers {
+  double *values;
+  size_t count;
+} cli_numbers;
+
+typedef struct cli_option {
+  const char *name;  /* with its dashes; NULL ends a table */
+  const char *value; /* what the help calls its value; NULL for a flag */
+  cli_kind kind;
+  size_t offset; /* of the member that receives it */
+  const char *help;
+} cli_option;
+
+typedef struct cli_group {
+  const char *title;
+  const cli_option *options;
+  bool own; /* the offsets lie in the command's own struct, not in cli_arguments */
+} cli_group;
+
+/* Stores `text`, which must outlive the member, in the option's member of `base`. */
+proxflow_status cli_option_store(const cli_option *option, const char *text, void *base,
+                                 proxflow_error *error);
+/* Frees what storing allocated. */
+void cli_option_release(const cli_option *option, void *base);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

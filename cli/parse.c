@@ -1,0 +1,102 @@
+#include <stdio.h>
+#include <string.h>
+
+#include "cli/command.h"
+#include "lib/base/memory.h"
+#include "lib/base/suggest.h"
+
+enum { LONGEST_NAME = 64 };
+
+static const cli_option *find_option(const cli_command *command, const char *name,
+                                     const cli_group **found_in) {
+  for (const cli_group *const *group = command->groups; *group; group++) {
+    *found_in = *group;
+    for (const cli_option *option = (*group)->options; option->name; option++)
+      if (strcmp(option->name, name) == 0) return option;
+  }
+  return NULL;
+}
+
+static const char *nearest_option(const cli_command *command, const char *name) {
+  const char *nearest = "--help";
+  for (const cli_group *const *group = command->groups; *group; group++) {
+    for (const cli_option *option = (*group)->options; option->name; option++) {
+      if (strlen(name) > 3 && strstr(option->name, name)) return option->name;
+      const char *const pair[] = {nearest, option->name};
+      nearest = pf_nearest_word(name, pair, PF_COUNT(pair));
+    }
+  }
+  return nearest;
+}
+
+static proxflow_status refuse_option(const cli_command *command, const char *name,
+                                     proxflow_error *error) {
+  const cli_group *group;
+  for (const cli_command *const *other = cli_commands; *other; other++)
+    if (find_option(*other, name, &group))
+      return PF_INVALID(error, "%s does not apply to '%s'; it is an option of '%s'", name,
+                        command->name, (*other)->name);
+  return PF_INVALID(error, "unknown option '%s'; did you mean '%s'?", name,
+                    nearest_option(command, name));
+}
+
+static void *base_of(const cli_group *group, cli_arguments *arguments) {
+  return group->own ? arguments->own : arguments;
+}
+
+/* Reads the option at words[*at], and moves past its value if that is the next word. */
+static proxflow_status read_option(const cli_command *command, int count, char *const *words,
+                                   int *at, cli_arguments *arguments, proxflow_error *error) {
+  const char *word = words[*at];
+  const size_t length = strcspn(word, "=");
+  const char *value = word[length] ? word + length + 1 : NULL;
+  char name[LONGEST_NAME];
+  snprintf(name, sizeof name, "%.*s", (int)length, word);
+
+  const cli_group *group;
+  const cli_option *option = find_option(command, name, &group);
+  if (!option) return refuse_option(command, name, error);
+  if (option->kind != CLI_FLAG && !value) {
+    if (*at + 1 == count || strncmp(words[*at + 1], "--", 2) == 0)
+      return PF_INVALID(error, "%s needs a value: %s %s", name, name, option->value);
+    value = words[++*at];
+  }
+  return cli_option_store(option, value, base_of(group, arguments), error);
+}
+
+proxflow_status cli_parse(const cli_command *command, int count, char *const *words,
+                          cli_arguments *arguments, proxflow_error *error) {
+  *arguments = cli_default_arguments();
+  arguments->operands = PF_NEW(const char *, (size_t)count);
+  arguments->own = PF_NEW(char, command->own_size);
+  if (!arguments->operands || !arguments->own) return PF_NO_MEMORY(error);
+
+  bool options_ended = false;
+  for (int at = 0; at < count; at++) {
+    if (options_ended || words[at][0] != '-' || !words[at][1])
+      arguments->operands[arguments->operand_count++] = words[at];
+    else if (strcmp(words[at], "--") == 0)
+      options_ended = true;
+    else
+      PF_TRY(read_option(command, count, words, &at, arguments, error));
+  }
+
+  if (arguments->operand_count < command->least_operands)
+    return PF_INVALID(error,
+                      "'%s' needs a PROBLEM: a JSON file, or a built-in name such as four-agents",
+                      command->name);
+  if (arguments->operand_count > command->most_operands)
+    return PF_INVALID(error, "unexpected argument '%s'; usage: proxflow %s %s",
+                      arguments->operands[command->most_operands], command->name, command->usage);
+  return PROXFLOW_OK;
+}
+
+void cli_release(const cli_command *command, cli_arguments *arguments) {
+  for (const cli_group *const *group = command->groups; *group; group++) {
+    void *base = base_of(*group, arguments);
+    for (const cli_option *option = (*group)->options; base && option->name; option++)
+      cli_option_release(option, base);
+  }
+  free(arguments->operands);
+  free(arguments->own);
+}

@@ -1,0 +1,141 @@
+#include "cli/terminal.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include "cli/process.h"
+
+enum { USUAL_COLUMNS = 80, ESCAPE_LENGTH = 4 };
+static const double SECONDS_BEFORE_PROGRESS = 0.2;
+
+static bool quiet, progress_shown;
+
+/* The length of the well-formed UTF-8 character at `text`, or 0. */
+static size_t decode(const unsigned char *text, unsigned *code) {
+  static const unsigned least[] = {0, 0, 0x80, 0x800, 0x10000};
+  *code = text[0];
+  if (*code < 0x80) return 1;
+  if (*code < 0xC0 || *code > 0xF7) return 0;
+  const size_t length = *code < 0xE0 ? 2 : *code < 0xF0 ? 3 : 4;
+  *code &= 0x7FU >> length;
+  for (size_t i = 1; i < length; i++) {
+    if ((text[i] & 0xC0) != 0x80) return 0;
+    *code = *code << 6 | (text[i] & 0x3FU);
+  }
+  const bool surrogate = *code >= 0xD800 && *code <= 0xDFFF;
+  return *code < least[length] || *code > 0x10FFFF || surrogate ? 0 : length;
+}
+
+/* The C0 and C1 controls, and the marks that reorder the text around them. */
+static bool is_control(unsigned code) {
+  return (code < 0x20 && code != '\n') || (code >= 0x7F && code < 0xA0) ||
+         (code >= 0x202A && code <= 0x202E) || (code >= 0x2066 && code <= 0x2069);
+}
+
+char *cli_escape(const char *text, bool controls) {
+  char *escaped = malloc(ESCAPE_LENGTH * strlen(text) + 1), *end = escaped;
+  if (!escaped) return NULL;
+  for (const unsigned char *at = (const unsigned char *)text; *at;) {
+    unsigned code;
+    size_t length = decode(at, &code);
+    if (length == 0 || (controls && is_control(code)))
+      end += snprintf(end, ESCAPE_LENGTH + 1, "\\x%02x", *at++);
+    else
+      while (length--) *end++ = (char)*at++;
+  }
+  *end = '\0';
+  return escaped;
+}
+
+int cli_width(const char *text) {
+  int width = 0;
+  for (; *text; text++) width += (*text & 0xC0) != 0x80;
+  return width;
+}
+
+void cli_vprint(FILE *stream, const char *format, va_list values) {
+  char *text = NULL;
+  size_t length;
+  FILE *memory = open_memstream(&text, &length);
+  if (memory) {
+    vfprintf(memory, format, values);
+    fclose(memory);
+  }
+  char *escaped = text ? cli_escape(text, true) : NULL;
+  cli_clear_progress();
+  fputs(escaped ? escaped : "(out of memory)", stream);
+  free(escaped);
+  free(text);
+}
+
+void cli_print(const char *format, ...) {
+  va_list values;
+  va_start(values, format);
+  cli_vprint(stdout, format, values);
+  va_end(values);
+}
+
+PF_PRINTF(1, 2) static void print_to_stderr(const char *format, ...) {
+  va_list values;
+  va_start(values, format);
+  cli_vprint(stderr, format, values);
+  va_end(values);
+}
+
+void cli_notice(const char *format, ...) {
+  if (quiet) return;
+  fflush(stdout); /* keeps the order where both streams go to one place */
+  va_list values;
+  va_start(values, format);
+  print_to_stderr("proxflow: note: ");
+  cli_vprint(stderr, format, values);
+  fputc('\n', stderr);
+  va_end(values);
+}
+
+void cli_complain(const char *message) {
+  print_to_stderr("proxflow: error: %s\n", message);
+}
+
+void cli_be_quiet(void) {
+  quiet = true;
+}
+
+static bool progress_is_wanted(void) {
+  const char *terminal = getenv("TERM");
+  return !quiet && isatty(STDERR_FILENO) && !(terminal && strcmp(terminal, "dumb") == 0);
+}
+
+void cli_progress(const char *format, ...) {
+  if (!progress_is_wanted()) return;
+  char line[256];
+  va_list values;
+  va_start(values, format);
+  vsnprintf(line, sizeof line, format, values);
+  va_end(values);
+
+  char *escaped = cli_escape(line, true);
+  if (!escaped) return;
+  /* A line that wraps could not be rewritten in place. */
+  struct winsize window = {0};
+  ioctl(STDERR_FILENO, TIOCGWINSZ, &window);
+  fprintf(stderr, "\r%.*s\033[K", (window.ws_col ? window.ws_col : USUAL_COLUMNS) - 1, escaped);
+  progress_shown = true;
+  free(escaped);
+}
+
+void cli_clear_progress(void) {
+  if (progress_shown) fputs("\r\033[K", stderr);
+  progress_shown = false;
+}
+
+int cli_on_progress(void *user, const proxflow_progress *progress) {
+  (void)user;
+  const proxflow_statistics *work = &progress->statistics;
+  if (work->seconds >= SECONDS_BEFORE_PROGRESS)
+    cli_progress("%5.1f s  t %.3e  step %.1e  disagreement %.1e  %ld steps", work->seconds,
+                 progress->t, progress->step, progress->disagreement, work->steps);
+  return cli_interrupted();
+}

@@ -1,0 +1,40 @@
+/* Text for people. Users' text cannot carry control characters through any of it. */
+#ifndef PF_CLI_TERMINAL_H
+#define PF_CLI_TERMINAL_H
+
+#include <proxflow/run.h>
+#include <stdarg.h>
+#include <stdio.h>
+
+#include "lib/base/error.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* A copy in valid UTF-8, with stray bytes spelled \xNN, and so too the controls other than the
+   newline if asked. NULL without memory. */
+char *cli_escape(const char *text, bool controls);
+/* How many characters UTF-8 text has. */
+int cli_width(const char *text);
+
+/* printf to standard output, escaped. */
+void cli_print(const char *format, ...) PF_PRINTF(1, 2);
+void cli_vprint(FILE *stream, const char *format, va_list values) PF_PRINTF(2, 0);
+
+/* Each writes one line to standard error. */
+void cli_notice(const char *format, ...) PF_PRINTF(1, 2);
+void cli_complain(const char *message);
+/* Drops all later notices and progress lines. */
+void cli_be_quiet(void);
+
+/* Rewrites the progress line, if standard error is a terminal. Other output clears it first. */
+void cli_progress(const char *format, ...) PF_PRINTF(1, 2);
+void cli_clear_progress(void);
+/* An on_progress callback that shows the run and ends it after a signal. It ignores `user`. */
+int cli_on_progress(void *user, const proxflow_progress *progress);
+
+#ifdef __cplusplus
+}
+#endif
+#endif
