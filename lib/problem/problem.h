@@ -15,9 +15,13 @@ struct proxflow_problem {
   size_t agents, dimension;
   const proxflow_term **terms[3]; /* by slot, then agent; never NULL */
   double *start;                  /* a state */
+  char *name;                     /* or NULL */
+  char **coordinate_names;        /* dimension, or NULL */
+  proxflow_term *zero;            /* fills the slots that were never set, without a share each */
 
   /* Set by proxflow_problem_prepare. */
   bool prepared;
+  proxflow_parameters requested; /* NaN where the default was asked for */
   double alpha, gamma, scale;
   bool unchecked;
   double lambda_max;
@@ -30,7 +34,12 @@ struct proxflow_problem {
 /* Refuses NULL and a problem that is not prepared. */
 proxflow_status pf_problem_check(const proxflow_problem *problem, proxflow_error *error);
 
-/* An estimate of when the disagreement falls to `epsilon`, from the slowest mode. */
+/* The upper ends of the theorem's open ranges for α and γ. */
+double pf_alpha_limit(double lambda_max);
+double pf_gamma_limit(double alpha, double lambda_max);
+
+/* An estimate of when the disagreement falls to `epsilon`, from the slowest mode. It is positive
+   even for a single agent, and infinite only for an unchecked α of 0. */
 proxflow_status pf_problem_time_to_agree(const proxflow_problem *problem, double epsilon,
                                          double *time, proxflow_error *error);
 

@@ -39,6 +39,13 @@ proxflow_status proxflow_problem_set_start(proxflow_problem *problem, size_t age
                                            proxflow_part part, const double *values, size_t count,
                                            proxflow_error *error);
 
+/* Optional labels, which are copied: one for the problem, and one for each coordinate of x. */
+proxflow_status proxflow_problem_set_name(proxflow_problem *problem, const char *name,
+                                          proxflow_error *error);
+proxflow_status proxflow_problem_set_coordinate_names(proxflow_problem *problem,
+                                                      const char *const *names, size_t count,
+                                                      proxflow_error *error);
+
 /* Settles α, γ and the scale; `parameters` may be NULL. Call it after the last term is set and
    before anything is solved, and again to try other parameters while no solver uses the problem. */
 proxflow_status proxflow_problem_prepare(proxflow_problem *problem,
@@ -51,8 +58,36 @@ size_t proxflow_problem_state_size(const proxflow_problem *problem);
 const proxflow_graph *proxflow_problem_graph(const proxflow_problem *problem);
 const double *proxflow_problem_start(const proxflow_problem *problem);
 
-/* The values in force. */
+/* The problem owns what these return. A label that was never set is NULL. */
+const proxflow_term *proxflow_problem_term(const proxflow_problem *problem, size_t agent,
+                                           proxflow_slot slot);
+const char *proxflow_problem_name(const proxflow_problem *problem);
+const char *proxflow_problem_coordinate_name(const proxflow_problem *problem, size_t coordinate);
+
+/* The values in force; NaN until the problem is prepared. */
 proxflow_parameters proxflow_problem_parameters(const proxflow_problem *problem);
+
+typedef struct proxflow_description {
+  size_t agents, edges, dimension;
+  double lambda_2, lambda_max;
+  double alpha, gamma, scale;
+  double alpha_limit, gamma_limit; /* the theorem asks for values between 0 and these */
+  double modulus;   /* c: the least strong convexity of any agent's f0, before scaling */
+  double lipschitz; /* the greatest curvature of any agent's f0; infinite if unknown */
+
+  /* The theorem's assumptions. The graph of a problem is always connected. */
+  bool alpha_in_range, gamma_in_range;
+  bool strongly_convex; /* scale·c > 1 */
+  bool theorem_applies; /* all three hold */
+
+  /* Estimates from the linearised flow, which ignore f1 and f2. */
+  double slowest_rate;  /* the error decays about as exp(−slowest_rate·t) */
+  double time_to_agree; /* until the disagreement is `epsilon`; 0 for a single agent */
+} proxflow_description;
+
+/* Computes λ2, which on a large graph costs a sparse factorisation. */
+proxflow_status proxflow_problem_describe(const proxflow_problem *problem, double epsilon,
+                                          proxflow_description *description, proxflow_error *error);
 
 #ifdef __cplusplus
 }

@@ -23,6 +23,10 @@ proxflow_load_options proxflow_default_load_options(void);
 proxflow_status proxflow_problem_load(const char *source, const proxflow_load_options *options,
                                       proxflow_problem **problem, proxflow_error *error);
 
+/* The built-in problems in turn; NULL past the last. */
+const char *proxflow_builtin_name(size_t index);
+const char *proxflow_builtin_summary(size_t index);
+
 #ifdef __cplusplus
 }
 #endif

@@ -1,0 +1,70 @@
+/* Regression checks: record a trusted trajectory, and compare a run or a file with it. */
+#ifndef PROXFLOW_CHECK_H
+#define PROXFLOW_CHECK_H
+
+#include <proxflow/run.h>
+#include <proxflow/trajectory.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Errors against a reference, over all the rows added. Digits are counted as in the Test Set for
+   IVP Solvers, are at most 17, and are −∞ once a value is not finite. */
+typedef struct proxflow_accuracy {
+  double floor; /* atol/rtol of the run that is judged */
+  size_t rows;
+  double error;           /* the largest |value − reference|; NaN once either is not finite */
+  double t;               /* where that error is */
+  size_t index;           /* in the state */
+  double value, expected; /* there */
+  double scd;             /* −log10 max |error|/|reference|, over references that are not 0 */
+  double mescd;           /* −log10 max |error|/(floor + |reference|) */
+} proxflow_accuracy;
+
+/* With no rows yet. Pass 1 where the tolerances are equal or unknown. */
+proxflow_accuracy proxflow_accuracy_start(double floor);
+
+proxflow_status proxflow_accuracy_add(proxflow_accuracy *accuracy, double t, const double *state,
+                                      const double *reference, size_t size, proxflow_error *error);
+
+/* What `record` and `check` start from: tight tolerances, with kinks located. */
+proxflow_settings proxflow_reference_settings(void);
+
+/* Runs with `verify`, and writes the samples below a header that states the problem, the method,
+   the tolerances and the estimated error. Nothing is written unless the run succeeds. `settings`
+   and `result` may be NULL. */
+proxflow_status proxflow_record(const proxflow_problem *problem, const proxflow_settings *settings,
+                                const char *path, proxflow_result *result, proxflow_error *error);
+
+typedef struct proxflow_check_report {
+  bool passed;
+  double max_error; /* the bound in force */
+  proxflow_accuracy accuracy;
+  char component[PROXFLOW_COMPONENT_NAME_SIZE]; /* of the largest error, such as "z_3_1" */
+  bool versioned;                 /* written by proxflow_record, so known to be of this problem */
+  double reference_error;         /* the estimate that it states; NaN for a plain file */
+  proxflow_statistics statistics; /* of our run, if there was one */
+} proxflow_check_report;
+
+/* Runs to each time of `reference`, which is a recorded or a plain trajectory file, and compares.
+   An error above `max_error` gives PROXFLOW_CHECK_FAILED, a full report, and a message that names
+   the place. A reference that is empty, cut short or of another problem is invalid input.
+
+   A `max_error` of NaN asks for the default: 200·(atol + rtol·the largest |reference|) plus ten
+   times the reference's stated error. `settings` and `report` may be NULL. */
+proxflow_status proxflow_check(const proxflow_problem *problem, const proxflow_settings *settings,
+                               const char *reference, double max_error,
+                               proxflow_check_report *report, proxflow_error *error);
+
+/* The same for the file `trajectory` in place of a run. It must have a row at each of the
+   reference's times; its other rows are passed over. `settings` only serves the default bound. */
+proxflow_status proxflow_check_trajectory(const proxflow_problem *problem,
+                                          const proxflow_settings *settings, const char *trajectory,
+                                          const char *reference, double max_error,
+                                          proxflow_check_report *report, proxflow_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

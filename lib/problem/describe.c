@@ -1,0 +1,73 @@
+/* What can be said of a problem before it is run. */
+#include <math.h>
+
+#include "lib/base/error.h"
+#include "lib/problem/problem.h"
+
+/* In the slow mode v' ≈ −α²L H⁻¹L v, so the agents' curvatures enter by their harmonic mean, and
+   the stiffest coordinate is the slowest. */
+static double typical_curvature(const proxflow_problem *problem) {
+  double compliance = 0, counted = 0;
+  for (size_t i = 0; i < problem->agents; i++) {
+    const proxflow_term *f0 = problem->terms[PROXFLOW_F0][i];
+    const double upper = pf_term_lipschitz(f0);
+    const double curvature = isfinite(upper) ? upper : pf_term_modulus(f0);
+    if (!(curvature > 0)) continue;
+    compliance += 1 / curvature;
+    counted++;
+  }
+  return counted > 0 ? problem->scale * counted / compliance : 0;
+}
+
+/* The mode of λ2 obeys s² + (c + a)s + a² = 0 with a = αλ2. Apart from it, z relaxes at rate γ. */
+static double slowest_rate(const proxflow_problem *problem, double lambda_2) {
+  const double local = problem->gamma > 0 ? fmin(problem->gamma, 1) : 1;
+  if (problem->agents == 1) return local;
+  const double a = fabs(problem->alpha) * lambda_2;
+  const double damping = typical_curvature(problem) + a;
+  if (damping <= 2 * a) return fmin(local, damping / 2);
+  const double ratio = 2 * a / damping;
+  return fmin(local, a * ratio / (1 + sqrt(1 - ratio * ratio)));
+}
+
+static double time_to_decay(const proxflow_problem *problem, double rate, double epsilon) {
+  const double initial =
+      fmax(1, pf_disagreement(problem->agents, problem->dimension, problem->start));
+  return rate > 0 ? fmax(1, log(initial) - log(epsilon)) / rate : INFINITY;
+}
+
+proxflow_status proxflow_problem_describe(const proxflow_problem *problem, double epsilon,
+                                          proxflow_description *description,
+                                          proxflow_error *error) {
+  PF_TRY(pf_problem_check(problem, error));
+  PF_REQUIRE(description, error);
+  if (!(epsilon > 0)) return PF_INVALID(error, "the disagreement to reach must be positive");
+  proxflow_description d = {.agents = problem->agents,
+                            .edges = problem->graph->edges,
+                            .dimension = problem->dimension,
+                            .lambda_max = problem->lambda_max,
+                            .alpha = problem->alpha,
+                            .gamma = problem->gamma,
+                            .scale = problem->scale,
+                            .alpha_limit = pf_alpha_limit(problem->lambda_max),
+                            .gamma_limit = pf_gamma_limit(problem->alpha, problem->lambda_max),
+                            .modulus = problem->modulus,
+                            .lipschitz = problem->lipschitz};
+  PF_TRY(proxflow_graph_lambda_2(problem->graph, &d.lambda_2, error));
+  d.alpha_in_range = d.alpha > 0 && d.alpha < d.alpha_limit;
+  d.gamma_in_range = d.gamma > 0 && d.gamma < d.gamma_limit;
+  d.strongly_convex = d.scale * d.modulus > 1;
+  d.theorem_applies = d.alpha_in_range && d.gamma_in_range && d.strongly_convex;
+  d.slowest_rate = slowest_rate(problem, d.lambda_2);
+  d.time_to_agree = d.agents > 1 ? time_to_decay(problem, d.slowest_rate, epsilon) : 0;
+  *description = d;
+  return PROXFLOW_OK;
+}
+
+proxflow_status pf_problem_time_to_agree(const proxflow_problem *problem, double epsilon,
+                                         double *time, proxflow_error *error) {
+  proxflow_description description;
+  PF_TRY(proxflow_problem_describe(problem, epsilon, &description, error));
+  *time = time_to_decay(problem, description.slowest_rate, epsilon);
+  return PROXFLOW_OK;
+}

@@ -1,0 +1,56 @@
+/* How good a state is. */
+#include <math.h>
+
+#include "lib/base/error.h"
+#include "lib/base/memory.h"
+#include "lib/problem/problem.h"
+
+double pf_disagreement(size_t agents, size_t dimension, const double *x) {
+  double largest = 0;
+  for (size_t k = 0; k < dimension; k++) {
+    double low = x[k], high = x[k];
+    for (size_t i = 0; i < agents; i++) {
+      const double value = x[i * dimension + k];
+      if (!isfinite(value)) return NAN;
+      low = value < low ? value : low;
+      high = value > high ? value : high;
+    }
+    largest = fmax(largest, high - low);
+  }
+  return largest;
+}
+
+/* Offsets from the first agent are small near agreement, so their sum keeps every digit. */
+void pf_consensus(size_t agents, size_t dimension, const double *x, double *mean) {
+  for (size_t k = 0; k < dimension; k++) mean[k] = 0;
+  for (size_t i = 1; i < agents; i++)
+    for (size_t k = 0; k < dimension; k++) mean[k] += x[i * dimension + k] - x[k];
+  for (size_t k = 0; k < dimension; k++) mean[k] = x[k] + mean[k] / (double)agents;
+}
+
+static proxflow_status sum_terms(const proxflow_problem *problem, const double *x, double *work,
+                                 double *objective, proxflow_error *error) {
+  long double sum = 0;
+  for (size_t i = 0; i < problem->agents; i++) {
+    for (size_t slot = 0; slot < 3; slot++) {
+      double value = 0;
+      const proxflow_status status =
+          pf_term_value(problem->terms[slot][i], x + i * problem->dimension, &value, work);
+      if (status != PROXFLOW_OK)
+        return PF_FAIL(error, status, "agent %zu: the value of f%zu could not be computed", i,
+                       slot);
+      sum += value;
+    }
+  }
+  *objective = (double)sum;
+  return PROXFLOW_OK;
+}
+
+proxflow_status pf_problem_objective(const proxflow_problem *problem, const double *x,
+                                     double *objective, proxflow_error *error) {
+  double *work = PF_NEW(double, problem->term_work);
+  if (!work) return PF_NO_MEMORY(error);
+  const proxflow_status status = sum_terms(problem, x, work, objective, error);
+  free(work);
+  return status;
+}

@@ -1,0 +1,188 @@
+#include "lib/problem/problem.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "lib/base/error.h"
+#include "lib/base/memory.h"
+
+/* The sparse solvers index a state with 32-bit integers. */
+static const size_t largest_state = INT32_MAX;
+
+static proxflow_status allocate(proxflow_problem *problem, proxflow_error *error) {
+  PF_TRY(proxflow_term_create("zero", problem->dimension, NULL, 0, &problem->zero, error));
+  problem->start = PF_NEW(double, proxflow_problem_state_size(problem));
+  if (!problem->start) return PF_NO_MEMORY(error);
+  for (size_t slot = 0; slot < 3; slot++) {
+    problem->terms[slot] = PF_NEW(const proxflow_term *, problem->agents);
+    if (!problem->terms[slot]) return PF_NO_MEMORY(error);
+    for (size_t i = 0; i < problem->agents; i++) problem->terms[slot][i] = problem->zero;
+  }
+  return PROXFLOW_OK;
+}
+
+proxflow_status proxflow_problem_create(const proxflow_graph *graph, size_t dimension,
+                                        proxflow_problem **problem, proxflow_error *error) {
+  PF_REQUIRE(problem, error);
+  *problem = NULL;
+  PF_REQUIRE(graph, error);
+  if (dimension == 0 || graph->agents == 0)
+    return PF_INVALID(error, "a problem needs at least one agent and a dimension of at least 1");
+  if (dimension > largest_state / 3 / graph->agents)
+    return PF_INVALID(error, "%zu agents of dimension %zu exceed the limit of %zu numbers a state",
+                      graph->agents, dimension, largest_state);
+  PF_TRY(proxflow_graph_check_connected(graph, error));
+
+  proxflow_problem *made = PF_NEW(proxflow_problem, 1);
+  if (!made) return PF_NO_MEMORY(error);
+  made->graph = pf_graph_retain(graph);
+  made->agents = graph->agents;
+  made->dimension = dimension;
+  made->requested = proxflow_default_parameters();
+  made->lambda_max = NAN;
+  const proxflow_status status = allocate(made, error);
+  if (status == PROXFLOW_OK)
+    *problem = made;
+  else
+    proxflow_problem_free(made);
+  return status;
+}
+
+static void release(const proxflow_problem *problem, const proxflow_term *term) {
+  if (term != problem->zero) proxflow_term_free((proxflow_term *)term);
+}
+
+static void free_names(char **names, size_t count) {
+  for (size_t k = 0; names && k < count; k++) free(names[k]);
+  free((void *)names);
+}
+
+void proxflow_problem_free(proxflow_problem *problem) {
+  if (!problem) return;
+  for (size_t slot = 0; slot < 3 && problem->terms[slot]; slot++) {
+    for (size_t i = 0; i < problem->agents; i++) release(problem, problem->terms[slot][i]);
+    free((void *)problem->terms[slot]);
+  }
+  proxflow_term_free(problem->zero);
+  proxflow_graph_free(problem->graph);
+  free_names(problem->coordinate_names, problem->dimension);
+  free(problem->name);
+  free(problem->start);
+  free(problem);
+}
+
+static proxflow_status check_agent(const proxflow_problem *problem, size_t agent,
+                                   proxflow_error *error) {
+  if (agent < problem->agents) return PROXFLOW_OK;
+  return PF_INVALID(error, "there is no agent %zu: the agents are 0 to %zu", agent,
+                    problem->agents - 1);
+}
+
+proxflow_status proxflow_problem_set_term(proxflow_problem *problem, size_t agent,
+                                          proxflow_slot slot, const proxflow_term *term,
+                                          proxflow_error *error) {
+  PF_REQUIRE(problem, error);
+  PF_REQUIRE(term, error);
+  PF_TRY(check_agent(problem, agent, error));
+  if ((unsigned)slot > PROXFLOW_F2) return PF_INVALID(error, "the slot must be f0, f1 or f2");
+  if (pf_term_dimension(term) != problem->dimension)
+    return PF_INVALID(error, "the term has dimension %zu, but the problem has dimension %zu",
+                      pf_term_dimension(term), problem->dimension);
+  if (slot == PROXFLOW_F0 && !pf_term_is_smooth(term))
+    return PF_INVALID(error, "f0 must be smooth, and \"%s\" is not: use it as f1 or f2",
+                      pf_term_type(term));
+  if (slot != PROXFLOW_F0 && !pf_term_has_prox(term))
+    return PF_INVALID(error, "f%d needs a prox, and \"%s\" has none: use it as f0", (int)slot,
+                      pf_term_type(term));
+
+  const proxflow_term *old = problem->terms[slot][agent];
+  problem->terms[slot][agent] = term == problem->zero ? term : pf_term_retain(term);
+  release(problem, old);
+  problem->prepared = false;
+  return PROXFLOW_OK;
+}
+
+proxflow_status proxflow_problem_set_start(proxflow_problem *problem, size_t agent,
+                                           proxflow_part part, const double *values, size_t count,
+                                           proxflow_error *error) {
+  PF_REQUIRE(problem, error);
+  PF_REQUIRE(values, error);
+  PF_TRY(check_agent(problem, agent, error));
+  if ((unsigned)part > PROXFLOW_V) return PF_INVALID(error, "the part must be x, z or v");
+  if (count != problem->dimension)
+    return PF_INVALID(error, "the start has length %zu, but the dimension is %zu", count,
+                      problem->dimension);
+  for (size_t k = 0; k < count; k++)
+    if (!isfinite(values[k])) return PF_INVALID(error, "entry %zu of the start is not finite", k);
+  memmove(problem->start + ((size_t)part * problem->agents + agent) * count, values,
+          count * sizeof *values);
+  return PROXFLOW_OK;
+}
+
+proxflow_status proxflow_problem_set_name(proxflow_problem *problem, const char *name,
+                                          proxflow_error *error) {
+  PF_REQUIRE(problem, error);
+  PF_REQUIRE(name, error);
+  char *copy = strdup(name);
+  if (!copy) return PF_NO_MEMORY(error);
+  free(problem->name);
+  problem->name = copy;
+  return PROXFLOW_OK;
+}
+
+proxflow_status proxflow_problem_set_coordinate_names(proxflow_problem *problem,
+                                                      const char *const *names, size_t count,
+                                                      proxflow_error *error) {
+  PF_REQUIRE(problem, error);
+  PF_REQUIRE(names, error);
+  if (count != problem->dimension)
+    return PF_INVALID(error, "there are %zu names, but the dimension is %zu", count,
+                      problem->dimension);
+  for (size_t k = 0; k < count; k++) PF_REQUIRE(names[k], error);
+  char **copies = PF_NEW(char *, count);
+  if (!copies) return PF_NO_MEMORY(error);
+  for (size_t k = 0; k < count; k++) {
+    copies[k] = strdup(names[k]);
+    if (copies[k]) continue;
+    free_names(copies, k);
+    return PF_NO_MEMORY(error);
+  }
+  free_names(problem->coordinate_names, count);
+  problem->coordinate_names = copies;
+  return PROXFLOW_OK;
+}
+
+size_t proxflow_problem_agents(const proxflow_problem *problem) {
+  return problem ? problem->agents : 0;
+}
+
+size_t proxflow_problem_dimension(const proxflow_problem *problem) {
+  return problem ? problem->dimension : 0;
+}
+
+size_t proxflow_problem_state_size(const proxflow_problem *problem) {
+  return problem ? 3 * problem->agents * problem->dimension : 0;
+}
+
+const proxflow_graph *proxflow_problem_graph(const proxflow_problem *problem) {
+  return problem ? problem->graph : NULL;
+}
+
+const double *proxflow_problem_start(const proxflow_problem *problem) {
+  return problem ? problem->start : NULL;
+}
+
+const proxflow_term *proxflow_problem_term(const proxflow_problem *problem, size_t agent,
+                                           proxflow_slot slot) {
+  if (!problem || agent >= problem->agents || (unsigned)slot > PROXFLOW_F2) return NULL;
+  return problem->terms[slot][agent];
+}
+
+const char *proxflow_problem_name(const proxflow_problem *problem) {
+  return problem ? problem->name : NULL;
+}
+
+const char *proxflow_problem_coordinate_name(const proxflow_problem *problem, size_t coordinate) {
+  if (!problem || !problem->coordinate_names || coordinate >= problem->dimension) return NULL;
+  return problem->coordinate_names[coordinate];
+}

@@ -1,0 +1,59 @@
+/* Trajectories as CSV: the header t,x_0_0,x_0_1,…,z_0_0,…,v_0_0,… (block, agent, coordinate), then
+   one row for each time. Memory does not grow with the number of rows. */
+#ifndef PROXFLOW_TRAJECTORY_H
+#define PROXFLOW_TRAJECTORY_H
+
+#include <proxflow/problem.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+enum { PROXFLOW_COMPONENT_NAME_SIZE = 48 };
+
+/* The column name of entry `index` of a state, such as "z_3_1". Empty if there is no such entry. */
+void proxflow_component_name(size_t agents, size_t dimension, size_t index,
+                             char name[PROXFLOW_COMPONENT_NAME_SIZE]);
+
+/* The file appears on commit, as with <proxflow/output.h>. Its digits round-trip. */
+typedef struct proxflow_trajectory_writer proxflow_trajectory_writer;
+
+proxflow_status proxflow_trajectory_writer_open(const char *path, size_t agents, size_t dimension,
+                                                proxflow_trajectory_writer **writer,
+                                                proxflow_error *error);
+proxflow_status proxflow_trajectory_write(proxflow_trajectory_writer *writer, double t,
+                                          const double *state, size_t size, proxflow_error *error);
+size_t proxflow_trajectory_writer_rows(const proxflow_trajectory_writer *writer);
+
+/* Keeps the rows so far, so call it after an interrupted run too. It fails if any write did. */
+proxflow_status proxflow_trajectory_writer_commit(proxflow_trajectory_writer *writer,
+                                                  proxflow_error *error);
+
+/* Discards the file unless it was committed. */
+void proxflow_trajectory_writer_free(proxflow_trajectory_writer *writer);
+
+/* The header gives the number of agents and the dimension. Columns may come in any order. */
+typedef struct proxflow_trajectory_reader proxflow_trajectory_reader;
+
+proxflow_status proxflow_trajectory_reader_open(const char *path,
+                                                proxflow_trajectory_reader **reader,
+                                                proxflow_error *error);
+void proxflow_trajectory_reader_free(proxflow_trajectory_reader *reader);
+
+size_t proxflow_trajectory_reader_agents(const proxflow_trajectory_reader *reader);
+size_t proxflow_trajectory_reader_dimension(const proxflow_trajectory_reader *reader);
+
+/* The value of a line "# key: value" above the header, or NULL. */
+const char *proxflow_trajectory_reader_note(const proxflow_trajectory_reader *reader,
+                                            const char *key);
+
+/* The next row; `found` is false past the last. Times must be finite and must not decrease. The
+   state may hold NaN and infinities, for the caller to judge. */
+proxflow_status proxflow_trajectory_read(proxflow_trajectory_reader *reader, double *t,
+                                         double *state, size_t size, bool *found,
+                                         proxflow_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+#endif
