@@ -1,11 +1,20 @@
+# proxflowConfig.cmake.in finds the same packages for users of the static library.
 find_package(SUNDIALS CONFIG REQUIRED)
+if(SUNDIALS_VERSION VERSION_LESS 6.4)
+  message(FATAL_ERROR "proxflow needs SUNDIALS 6.4 or later, and found ${SUNDIALS_VERSION}. "
+    "Debian 12 and Ubuntu 24.04 have it; for another copy set CMAKE_PREFIX_PATH.")
+endif()
 find_package(SuiteSparseParts REQUIRED)
 find_package(LAPACK REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(EXPAT REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(Jansson REQUIRED IMPORTED_TARGET jansson)
+
 find_package(OpenMP COMPONENTS C)
+if(OpenMP_C_FOUND)
+  set(PROXFLOW_OPENMP OpenMP::OpenMP_C)
+endif()
 
 # SUNDIALS 7 renamed its base library.
 if(TARGET SUNDIALS::core)

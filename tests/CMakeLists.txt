@@ -14,9 +14,16 @@ foreach(file IN LISTS test_files)
       UNITY_BUILD_BATCH_SIZE 0 RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
     target_compile_options(${target} PRIVATE -O0)
     target_compile_definitions(${target} PRIVATE PROXFLOW_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-    target_link_libraries(${target} PRIVATE proxflow::static GTest::gmock GTest::gtest_main)
+    target_link_libraries(${target} PRIVATE proxflow_internal GTest::gmock GTest::gtest_main)
+    # CTest runs tests side by side, where OpenBLAS's idle threads would spin on the others' cores.
     gtest_discover_tests(${target} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
-      PROPERTIES TIMEOUT 300)
+      PROPERTIES TIMEOUT 300 ENVIRONMENT OPENBLAS_NUM_THREADS=1)
   endif()
   target_sources(${target} PRIVATE ${file})
+endforeach()
+
+# A folder that needs more than that says so in a settings.cmake.
+file(GLOB_RECURSE settings CONFIGURE_DEPENDS settings.cmake)
+foreach(file IN LISTS settings)
+  include(${file})
 endforeach()
