@@ -28,6 +28,27 @@ typedef struct proxflow_graph_options {
 proxflow_status proxflow_graph_load(const char *source, const proxflow_graph_options *options,
                                     proxflow_graph **graph, proxflow_error *error);
 
+/* A generator by name: "grid" with {30, 30} is "grid:30x30". */
+proxflow_status proxflow_graph_generate(const char *name, const double *arguments, size_t count,
+                                        const proxflow_graph_options *options,
+                                        proxflow_graph **graph, proxflow_error *error);
+
+/* proxflow_graph_create, followed by the options' rules on weights and components. Where a
+   component is dropped, proxflow_graph_node_name gives each remaining agent's former number. */
+proxflow_status proxflow_graph_from_edges(size_t agents, const proxflow_edge *edges,
+                                          size_t edge_count, const proxflow_graph_options *options,
+                                          proxflow_graph **graph, proxflow_error *error);
+
+typedef struct proxflow_graph_kind {
+  const char *name;
+  const char *usage; /* a generator's arguments, as in "grid:ROWSxCOLUMNS"; a format's endings */
+  const char *summary;
+} proxflow_graph_kind;
+
+/* The generators and the file formats, from index 0 until NULL comes back. */
+const proxflow_graph_kind *proxflow_graph_generator(size_t index);
+const proxflow_graph_kind *proxflow_graph_format(size_t index);
+
 #ifdef __cplusplus
 }
 #endif

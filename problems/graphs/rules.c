@@ -1,0 +1,63 @@
+#include "problems/graphs/rules.h"
+
+#include <math.h>
+
+#include "lib/base/error.h"
+#include "lib/graph/graph.h"
+
+proxflow_status pf_graph_options(const proxflow_graph_options *given,
+                                 proxflow_graph_options *options, proxflow_error *error) {
+  *options = given ? *given : (proxflow_graph_options){0};
+  if ((unsigned)options->weights > PROXFLOW_WEIGHTS_METROPOLIS)
+    return PF_INVALID(error, "%d is not a choice of weights", (int)options->weights);
+  if (!(options->radius >= 0 && isfinite(options->radius)))
+    return PF_INVALID(error, "the radius %g must be positive and finite", options->radius);
+  return PROXFLOW_OK;
+}
+
+bool pf_weights_replaced(const proxflow_graph_options *options) {
+  return options->weights == PROXFLOW_WEIGHTS_UNIT ||
+         options->weights == PROXFLOW_WEIGHTS_METROPOLIS;
+}
+
+static proxflow_status connect(const proxflow_graph_options *options, size_t isolated,
+                               proxflow_graph **graph, proxflow_error *error) {
+  proxflow_error cause;
+  const proxflow_status status = pf_graph_check_connected(*graph, isolated, &cause);
+  if (status == PROXFLOW_OK) return status;
+  if (status == PROXFLOW_NO_MEMORY) return PF_NO_MEMORY(error);
+  if (!options->largest_component)
+    return PF_INVALID(error, "%s; --largest-component keeps the largest", cause.message);
+  proxflow_graph *part = NULL;
+  PF_TRY(pf_graph_largest_component(*graph, &part, error));
+  pf_notify(&options->notifier, "kept the largest component: %zu of %zu nodes, %zu of %zu edges",
+            part->agents, (*graph)->agents + isolated, part->edges, (*graph)->edges);
+  proxflow_graph_free(*graph);
+  *graph = part;
+  return PROXFLOW_OK;
+}
+
+proxflow_status pf_graph_apply_options(const proxflow_graph_options *options, size_t isolated,
+                                       proxflow_graph **graph, proxflow_error *error) {
+  const proxflow_status status = connect(options, isolated, graph, error);
+  if (status != PROXFLOW_OK) {
+    proxflow_graph_free(*graph);
+    *graph = NULL;
+  } else if (options->weights == PROXFLOW_WEIGHTS_METROPOLIS) {
+    pf_graph_use_metropolis(*graph);
+  }
+  return status;
+}
+
+proxflow_status proxflow_graph_from_edges(size_t agents, const proxflow_edge *edges,
+                                          size_t edge_count, const proxflow_graph_options *options,
+                                          proxflow_graph **graph, proxflow_error *error) {
+  PF_REQUIRE(graph, error);
+  *graph = NULL;
+  proxflow_graph_options chosen;
+  pf_merge_report report;
+  PF_TRY(pf_graph_options(options, &chosen, error));
+  PF_TRY(pf_graph_merge(agents, edges, edge_count, pf_weights_replaced(&chosen), &report, graph,
+                        error));
+  return pf_graph_apply_options(&chosen, 0, graph, error);
+}

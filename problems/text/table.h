@@ -1,0 +1,71 @@
+/* Delimited tables, a row at a time. The layout is told from the first lines: commas, semicolons,
+   tabs, bars or runs of spaces; a `sep=` line; titles above the table; a header, if any. Blank
+   lines, rows of empty cells and comments (# or %) are skipped. Cells are unquoted and trimmed. */
+#ifndef PF_PROBLEMS_TEXT_TABLE_H
+#define PF_PROBLEMS_TEXT_TABLE_H
+
+#include <stdint.h>
+
+#include "problems/text/text.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define PF_NO_COLUMN SIZE_MAX
+
+typedef enum pf_header {
+  PF_HEADER_DETECT, /* the first row is a header if it has a word where the rows below have numbers
+                     */
+  PF_HEADER_PRESENT,
+  PF_HEADER_ABSENT /* the first row comes as data, with any row names */
+} pf_header;
+
+/* All zero gives the defaults. */
+typedef struct pf_table_options {
+  pf_header header;
+  bool ragged; /* rows may differ in length, and only a line of one cell can be a title */
+  proxflow_notifier notifier; /* hears of skipped titles */
+} pf_table_options;
+
+/* Callers read these fields and change none. */
+typedef struct pf_table {
+  pf_text *text;
+  size_t columns; /* without a column of row names */
+  char **names;   /* `columns`, or NULL where there is no header */
+  /* The first column holds row names, as R and pandas write them: the header is one cell short, or
+     starts with an empty one. */
+  bool has_row_names;
+
+  /* The current row, which lasts until the next. */
+  char **cells;
+  size_t count; /* equals `columns` unless the table is ragged */
+  const char *row_name;
+  size_t line;
+
+  struct pf_table_state *state;
+} pf_table;
+
+/* `text` must outlive the table. `options` may be NULL. A file with no rows is refused. */
+proxflow_status pf_table_open(pf_text *text, const pf_table_options *options, pf_table **table,
+                              proxflow_error *error);
+void pf_table_close(pf_table *table);
+
+/* Moves to the next row; `found` is false at the end. A row of the wrong length is refused. */
+proxflow_status pf_table_next(pf_table *table, bool *found, proxflow_error *error);
+
+/* The column of this name, else the first that differs only in case, else PF_NO_COLUMN. */
+size_t pf_table_column(const pf_table *table, const char *name);
+
+/* A cell of the current row as a finite number, with a decimal point or a decimal comma. A failure
+   names the line, the column and the cell. */
+proxflow_status pf_table_number(pf_table *table, size_t column, double *value,
+                                proxflow_error *error);
+
+/* Whether a cell could be read as a number. */
+bool pf_table_is_number(const char *cell);
+
+#ifdef __cplusplus
+}
+#endif
+#endif
