@@ -22,6 +22,15 @@ typedef struct pf_symbolic {
   int32_t *count;  /* agents: entries of column j, the diagonal included */
   double entries;  /* Σ count */
   double products; /* Σ count² */
+
+  int32_t *position; /* agents: the inverse of `order` */
+
+  /* The graph by position, in compressed rows that ascend. */
+  int32_t *row_start; /* agents + 1 */
+  int32_t *row_later; /* agents: where the neighbours that are eliminated later begin */
+  int32_t *neighbor;
+  double *weight;
+  double *degree; /* agents: the diagonal of L */
 } pf_symbolic;
 
 typedef struct pf_backend {

@@ -1,0 +1,82 @@
+#include "solvers/linear/small.h"
+
+#include <float.h>
+#include <math.h>
+
+/* Row j ends up with the pivot and, to its right, column j of L. */
+double pf_small_factor(size_t size, double *a) {
+  double smallest = INFINITY;
+  for (size_t j = 0; j < size; j++) {
+    double *row = a + j * size;
+    if (!(row[j] > 0)) return 0;
+    if (row[j] < smallest) smallest = row[j];
+    const double inverse = 1 / row[j];
+    for (size_t k = j + 1; k < size; k++) {
+      const double multiplier = row[k] * inverse;
+      if (multiplier == 0) continue;
+      for (size_t l = k; l < size; l++) a[k * size + l] -= multiplier * row[l];
+      row[k] = multiplier;
+    }
+  }
+  return smallest;
+}
+
+void pf_small_solve(size_t size, const double *factor, double *x) {
+  for (size_t j = 0; j < size; j++) {
+    for (size_t k = j + 1; k < size; k++) x[k] -= factor[j * size + k] * x[j];
+    x[j] /= factor[j * size + j];
+  }
+  for (size_t j = size; j-- > 0;) {
+    for (size_t k = j + 1; k < size; k++) x[j] -= factor[j * size + k] * x[k];
+  }
+}
+
+/* The largest entry that is more than rounding, or 0. */
+static double largest_entry(size_t size, const double *a, const double *noise, size_t *row,
+                            size_t *column) {
+  double largest = 0;
+  for (size_t k = 0; k < size; k++) {
+    for (size_t l = k; l < size; l++) {
+      const double magnitude = fabs(a[k * size + l]);
+      if (magnitude <= largest || magnitude <= noise[k] * noise[l]) continue;
+      largest = magnitude;
+      *row = k;
+      *column = l;
+    }
+  }
+  return largest;
+}
+
+/* Subtracting (Av)(Av)ᵀ/vᵀAv lowers the rank by one for any v. Of e_k, e_l and e_k ± e_l, one has
+   vᵀAv about as large as the entry (k, l), which bounds the growth. Writes Av and returns vᵀAv. */
+static double pivot_on(size_t size, const double *a, size_t k, size_t l, double *image) {
+  const double kk = a[k * size + k], ll = a[l * size + l], kl = a[k * size + l];
+  double on_k = fabs(kk) >= fabs(ll), on_l = 1 - on_k;
+  if (fmax(fabs(kk), fabs(ll)) < 0.5 * fabs(kl)) {
+    on_k = 1;
+    on_l = (kk + ll < 0) == (kl < 0) ? 1 : -1;
+  }
+  for (size_t m = 0; m < size; m++) image[m] = on_k * a[k * size + m] + on_l * a[l * size + m];
+  return on_k * image[k] + on_l * image[l];
+}
+
+size_t pf_small_difference(size_t size, const double *before, const double *after,
+                           double *coefficient, double *u, double *work) {
+  double *rest = work, *noise = work + size * size;
+  for (size_t k = 0; k < size * size; k++) rest[k] = after[k] - before[k];
+  for (size_t k = 0; k < size; k++) {
+    noise[k] = sqrt(16 * DBL_EPSILON * fmax(before[k * size + k], after[k * size + k]));
+  }
+  size_t rank = 0, row = 0, column = 0;
+  for (; rank < size && largest_entry(size, rest, noise, &row, &column) != 0; rank++, u += size) {
+    const double pivot = pivot_on(size, rest, row, column, u);
+    double length = 0;
+    for (size_t k = 0; k < size; k++) length = fmax(length, fabs(u[k]));
+    for (size_t k = 0; k < size; k++) u[k] /= length;
+    coefficient[rank] = length * (length / pivot);
+    for (size_t k = 0; k < size; k++) {
+      for (size_t l = 0; l < size; l++) rest[k * size + l] -= coefficient[rank] * (u[k] * u[l]);
+    }
+  }
+  return rank;
+}

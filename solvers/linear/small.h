@@ -1,0 +1,24 @@
+/* Symmetric matrices of one agent, stored in full. */
+#ifndef PF_SOLVERS_LINEAR_SMALL_H
+#define PF_SOLVERS_LINEAR_SMALL_H
+
+#include <stddef.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Overwrites `a` with its LDLᵀ factor and returns the smallest pivot, or 0 if one is not
+   positive. */
+double pf_small_factor(size_t size, double *a);
+void pf_small_solve(size_t size, const double *factor, double *x);
+
+/* Writes after − before as Σ coefficient[r] u_r u_rᵀ, up to the rounding in the two, and returns
+   the number of terms, at most `size`. Each u_r has largest entry 1. `work` holds size² + size. */
+size_t pf_small_difference(size_t size, const double *before, const double *after,
+                           double *coefficient, double *u, double *work);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

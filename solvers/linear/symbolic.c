@@ -1,0 +1,129 @@
+#include "solvers/linear/symbolic.h"
+
+#include <cholmod.h>
+#include <string.h>
+
+#include "lib/base/error.h"
+#include "lib/base/memory.h"
+
+/* Before CHOLMOD 4.2, METIS reseeds the process's rand(), so other threads would disturb the order
+   and it would disturb them. */
+#define METIS_IS_REENTRANT (CHOLMOD_VERSION >= CHOLMOD_VER_CODE(4, 2))
+
+/* Nested dissection takes about as long as this many products of a factorisation, per edge. */
+static const double DISSECTION_PRODUCTS = 500;
+
+static bool allocate(const proxflow_graph *graph, pf_symbolic *s) {
+  const size_t n = graph->agents, entries = (size_t)graph->row_start[n];
+  *s = (pf_symbolic){.order = PF_NEW(int32_t, n),
+                     .parent = PF_NEW(int32_t, n),
+                     .count = PF_NEW(int32_t, n),
+                     .position = PF_NEW(int32_t, n),
+                     .row_start = PF_NEW(int32_t, n + 1),
+                     .row_later = PF_NEW(int32_t, n),
+                     .neighbor = PF_NEW(int32_t, entries),
+                     .weight = PF_NEW(double, entries),
+                     .degree = PF_NEW(double, n)};
+  return s->order && s->parent && s->count && s->position && s->row_start && s->row_later &&
+         s->neighbor && s->weight && s->degree;
+}
+
+/* Keeps the order that `method` finds if it is the best so far. */
+static bool try_ordering(const proxflow_graph *graph, int method, pf_symbolic *s) {
+  const size_t n = graph->agents;
+  cholmod_sparse pattern = {.nrow = n,
+                            .ncol = n,
+                            .nzmax = (size_t)graph->row_start[n],
+                            .p = graph->row_start,
+                            .i = graph->neighbor ? graph->neighbor : s->neighbor,
+                            .stype = 1,
+                            .itype = CHOLMOD_INT,
+                            .xtype = CHOLMOD_PATTERN,
+                            .dtype = CHOLMOD_DOUBLE,
+                            .sorted = true,
+                            .packed = true};
+  cholmod_common common;
+  cholmod_start(&common);
+  common.print = 0;
+  common.supernodal = CHOLMOD_SIMPLICIAL;
+  common.nmethods = 1;
+  common.method[0].ordering = method;
+  cholmod_factor *factor = cholmod_analyze(&pattern, &common);
+  const bool found = factor && common.status >= CHOLMOD_OK;
+  if (found && (s->products == 0 || common.fl < s->products)) {
+    memcpy(s->order, factor->Perm, n * sizeof(int32_t));
+    memcpy(s->count, factor->ColCount, n * sizeof(int32_t));
+    s->entries = s->products = 0;
+    for (size_t j = 0; j < n; j++) {
+      s->entries += s->count[j];
+      s->products += (double)s->count[j] * s->count[j];
+    }
+  }
+  cholmod_free_factor(&factor, &common);
+  cholmod_finish(&common);
+  return found;
+}
+
+/* Visiting the rows in their new order fills each of them in ascending order. */
+static void permute_graph(const proxflow_graph *graph, pf_symbolic *s, int32_t *next) {
+  const int32_t n = (int32_t)graph->agents;
+  for (int32_t j = 0; j < n; j++) {
+    const int32_t agent = s->order[j];
+    s->position[agent] = j;
+    next[j] = s->row_start[j];
+    s->row_start[j + 1] = s->row_start[j] + graph->row_start[agent + 1] - graph->row_start[agent];
+  }
+  for (int32_t j = 0; j < n; j++) {
+    s->row_later[j] = next[j];
+    for (int32_t e = graph->row_start[s->order[j]]; e < graph->row_start[s->order[j] + 1]; e++) {
+      const int32_t slot = next[s->position[graph->neighbor[e]]]++;
+      s->neighbor[slot] = j;
+      s->weight[slot] = graph->weight[e];
+      s->degree[j] += graph->weight[e];
+    }
+  }
+}
+
+static void find_parents(int32_t n, pf_symbolic *s, int32_t *ancestor) {
+  for (int32_t j = 0; j < n; j++) {
+    s->parent[j] = ancestor[j] = -1;
+    for (int32_t e = s->row_start[j]; e < s->row_later[j]; e++) {
+      for (int32_t i = s->neighbor[e]; i >= 0 && i != j;) {
+        const int32_t above = ancestor[i];
+        ancestor[i] = j;
+        if (above < 0) s->parent[i] = j;
+        i = above;
+      }
+    }
+  }
+}
+
+proxflow_status pf_symbolic_analyze(const proxflow_graph *graph, pf_symbolic *symbolic,
+                                    proxflow_error *error) {
+  if (!allocate(graph, symbolic) || !try_ordering(graph, CHOLMOD_AMD, symbolic)) {
+    return PF_NO_MEMORY(error);
+  }
+  /* Some builds lack METIS, and then the first order stands. */
+  if (METIS_IS_REENTRANT && symbolic->products > DISSECTION_PRODUCTS * (double)graph->edges) {
+    (void)try_ordering(graph, CHOLMOD_METIS, symbolic);
+  }
+  int32_t *work = PF_NEW(int32_t, graph->agents);
+  if (!work) return PF_NO_MEMORY(error);
+  permute_graph(graph, symbolic, work);
+  find_parents((int32_t)graph->agents, symbolic, work);
+  free(work);
+  return PROXFLOW_OK;
+}
+
+void pf_symbolic_free(pf_symbolic *symbolic) {
+  free(symbolic->order);
+  free(symbolic->parent);
+  free(symbolic->count);
+  free(symbolic->position);
+  free(symbolic->row_start);
+  free(symbolic->row_later);
+  free(symbolic->neighbor);
+  free(symbolic->weight);
+  free(symbolic->degree);
+  *symbolic = (pf_symbolic){0};
+}
