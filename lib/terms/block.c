@@ -23,6 +23,25 @@ void pf_block_place(pf_block *block, size_t dimension, pf_block_shape shape, voi
   block->start[0] = 0;
 }
 
+void pf_block_reset(pf_block *block, double diagonal) {
+  for (size_t k = 0; k < block->dimension; k++) block->diagonal[k] = diagonal;
+  block->rank = 0;
+  block->start[0] = 0;
+  block->has_dense = false;
+}
+
+void pf_block_add_outer(pf_block *block, double coefficient, double factor, const double *vector) {
+  pf_block_open(block, coefficient);
+  for (size_t k = 0; k < block->dimension; k++) pf_block_push(block, k, factor * vector[k]);
+}
+
+double *pf_block_dense(pf_block *block) {
+  const size_t q = block->dimension;
+  if (!block->has_dense) memset(block->dense, 0, q * q * sizeof(double));
+  block->has_dense = true;
+  return block->dense;
+}
+
 void pf_block_apply(const pf_block *block, const double *x, double *out) {
   const size_t q = block->dimension;
   for (size_t k = 0; k < q; k++) out[k] = block->diagonal[k] * x[k];

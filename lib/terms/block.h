@@ -38,6 +38,28 @@ size_t pf_block_bytes(size_t dimension, pf_block_shape shape);
 /* Lays a zero block out in the caller's memory. */
 void pf_block_place(pf_block *block, size_t dimension, pf_block_shape shape, void *memory);
 
+/* Makes the block `diagonal` times the identity. */
+void pf_block_reset(pf_block *block, double diagonal);
+
+/* Starts another u_r, with no entries yet. */
+static inline void pf_block_open(pf_block *block, double coefficient) {
+  block->coefficient[block->rank++] = coefficient;
+  block->start[block->rank] = block->start[block->rank - 1];
+}
+
+/* Gives the newest u_r one more entry. */
+static inline void pf_block_push(pf_block *block, size_t index, double value) {
+  const int32_t entry = block->start[block->rank]++;
+  block->index[entry] = (int32_t)index;
+  block->value[entry] = value;
+}
+
+/* Adds coefficient·u uᵀ for the full vector u = factor·vector. */
+void pf_block_add_outer(pf_block *block, double coefficient, double factor, const double *vector);
+
+/* The dense part, ready to be added to. */
+double *pf_block_dense(pf_block *block);
+
 /* out = block · x. They must not overlap. */
 void pf_block_apply(const pf_block *block, const double *x, double *out);
 

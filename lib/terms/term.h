@@ -45,6 +45,11 @@ proxflow_status pf_term_gradient(const proxflow_term *term, const double *x, dou
 proxflow_status pf_term_hessian(const proxflow_term *term, const double *x, pf_block *hessian,
                                 double *work);
 
+/* Some subgradient, and 0 for a set. A term with no formula for one gives the gradient of a tight
+   Moreau envelope, good to about eight digits. */
+proxflow_status pf_term_subgradient(const proxflow_term *term, const double *x, double *subgradient,
+                                    double *work);
+
 /* The prox of step·term, and its generalised Jacobian in spectral form. `out` may be `u`.
    With `branch` NULL they are exact. Otherwise they continue that branch smoothly past its ends. */
 proxflow_status pf_term_prox(const proxflow_term *term, double step, const double *u,

@@ -68,6 +68,86 @@ proxflow_status proxflow_term_custom_prox(size_t dimension,
 
 void proxflow_term_free(proxflow_term *term);
 
+/* Evaluation. Vectors have `dimension` entries, which must be the term's, and an output may be its
+   input. The value is +∞ where x lies outside the term's domain by more than rounding. */
+proxflow_status proxflow_term_value(const proxflow_term *term, size_t dimension, const double *x,
+                                    double *value, proxflow_error *error);
+proxflow_status proxflow_term_gradient(const proxflow_term *term, size_t dimension, const double *x,
+                                       double *gradient, proxflow_error *error);
+proxflow_status proxflow_term_prox(const proxflow_term *term, size_t dimension, double step,
+                                   const double *u, double *out, proxflow_error *error);
+
+/* Reading a term back: it is proxflow_term_scale times the term that its type and parameters
+   create, or times the sum of its parts. Pointers live as long as the term. Beyond the catalogue,
+   the type may be "sum", "custom_smooth" or "custom_prox", which have no parameters. */
+#define PROXFLOW_MAX_KEYS 5
+
+const char *proxflow_term_type(const proxflow_term *term);
+size_t proxflow_term_dimension(const proxflow_term *term);
+double proxflow_term_scale(const proxflow_term *term);
+size_t proxflow_term_part_count(const proxflow_term *term);
+const proxflow_term *proxflow_term_part(const proxflow_term *term, size_t index);
+
+/* Fills in the parameters in the catalogue's order and returns their number. Defaults are written
+   out, a constant `weight` is one number, and a `center` of zero is left out. */
+size_t proxflow_term_parameters(const proxflow_term *term,
+                                proxflow_parameter parameters[PROXFLOW_MAX_KEYS]);
+
+/* One of those parameters. It is all zero if the term lacks it. */
+proxflow_parameter proxflow_term_parameter(const proxflow_term *term, const char *key);
+
+/* The catalogue. A number may stand for each of the three kinds of vector. */
+typedef enum proxflow_key_shape {
+  PROXFLOW_KEY_NUMBER,
+  PROXFLOW_KEY_VECTOR,  /* one number per coordinate */
+  PROXFLOW_KEY_PER_GAP, /* one per pair of neighbouring coordinates */
+  PROXFLOW_KEY_PER_ROW, /* one per row of the term's matrix, or per group */
+  PROXFLOW_KEY_MATRIX,  /* any number of rows, each with one number per coordinate */
+  PROXFLOW_KEY_SQUARE,  /* such a row per coordinate */
+  PROXFLOW_KEY_GROUPS   /* lists of any lengths */
+} proxflow_key_shape;
+
+typedef enum proxflow_key_range {
+  PROXFLOW_RANGE_FINITE,
+  PROXFLOW_RANGE_NONNEGATIVE,
+  PROXFLOW_RANGE_POSITIVE,
+  PROXFLOW_RANGE_BOUND, /* finite, or unbounded: null in a file */
+  PROXFLOW_RANGE_SIGN,  /* −1 or 1 */
+  PROXFLOW_RANGE_WHOLE  /* 0, 1, 2, … */
+} proxflow_key_range;
+
+typedef struct proxflow_term_key {
+  const char *name;
+  proxflow_key_shape shape;
+  proxflow_key_range range;
+  double default_value; /* NaN if the key is required; infinite for a bound */
+} proxflow_term_key;
+
+typedef enum proxflow_term_kind {
+  PROXFLOW_TERM_SMOOTH,
+  PROXFLOW_TERM_PENALTY,
+  PROXFLOW_TERM_SET
+} proxflow_term_kind;
+
+typedef struct proxflow_term_info {
+  const char *type;
+  proxflow_term_kind kind;
+  const char *summary; /* g in weight·g(x − center), in ASCII */
+  bool smooth;         /* fit for f0 */
+  bool has_prox;       /* fit for f1 and f2 */
+  bool located;        /* its kinks can be located */
+  size_t key_count;
+  const proxflow_term_key *keys; /* `weight` and `center` come first */
+} proxflow_term_info;
+
+size_t proxflow_term_catalogue_size(void);
+
+/* All zero past the end. */
+proxflow_term_info proxflow_term_catalogue(size_t index);
+
+/* "smooth", "penalty" or "set". */
+const char *proxflow_term_kind_name(proxflow_term_kind kind);
+
 #ifdef __cplusplus
 }
 #endif

@@ -1,0 +1,61 @@
+#include "lib/base/memory.h"
+#include "lib/base/suggest.h"
+#include "lib/terms/type.h"
+
+/* One line for each type, in the order of `proxflow list`. */
+// clang-format off
+#define EACH_TYPE(TYPE) \
+  TYPE(quadratic) \
+  TYPE(zero) \
+  TYPE(l1) \
+  TYPE(ball) \
+  TYPE(box) \
+  TYPE(nonnegative)
+// clang-format on
+
+#define DECLARE(name) extern const pf_term_type_table pf_##name##_type;
+#define ADDRESS(name) &pf_##name##_type,
+#define NAME(name) #name,
+
+EACH_TYPE(DECLARE)
+static const pf_term_type_table *const types[] = {EACH_TYPE(ADDRESS)};
+static const char *const names[] = {EACH_TYPE(NAME)};
+
+proxflow_status pf_find_type(const char *name, const pf_term_type_table **type,
+                             proxflow_error *error) {
+  for (size_t t = 0; t < PF_COUNT(names); t++) {
+    if (name[0] != names[t][0] || strcmp(name, names[t]) != 0) continue;
+    *type = types[t];
+    return PROXFLOW_OK;
+  }
+  return PF_INVALID(error, "unknown term type \"%.80s\"; did you mean \"%s\"?", name,
+                    pf_nearest_word(name, names, PF_COUNT(names)));
+}
+
+size_t pf_type_key_count(const pf_term_type_table *type) {
+  size_t count = 0;
+  while (count < PROXFLOW_MAX_KEYS && type->keys[count].name) count++;
+  return count;
+}
+
+size_t proxflow_term_catalogue_size(void) {
+  return PF_COUNT(names);
+}
+
+proxflow_term_info proxflow_term_catalogue(size_t index) {
+  if (index >= PF_COUNT(names)) return (proxflow_term_info){0};
+  const pf_term_type_table *type = types[index];
+  return (proxflow_term_info){.type = type->name,
+                              .kind = type->kind,
+                              .summary = type->summary,
+                              .smooth = type->gradient != NULL,
+                              .has_prox = type->prox != NULL,
+                              .located = type->switches != NULL,
+                              .key_count = pf_type_key_count(type),
+                              .keys = type->keys};
+}
+
+const char *proxflow_term_kind_name(proxflow_term_kind kind) {
+  static const char *const kinds[] = {"smooth", "penalty", "set"};
+  return (size_t)kind < PF_COUNT(kinds) ? kinds[kind] : NULL;
+}
