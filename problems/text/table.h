@@ -24,7 +24,10 @@ typedef enum pf_header {
 /* All zero gives the defaults. */
 typedef struct pf_table_options {
   pf_header header;
-  bool ragged; /* rows may differ in length, and only a line of one cell can be a title */
+  /* Rows may differ in length, and words are ordinary data, so a title or a header needs more
+   * proof. */
+  bool ragged;
+  const char *const *known;   /* NULL, or column names, up to a NULL, that give a header away */
   proxflow_notifier notifier; /* hears of skipped titles */
 } pf_table_options;
 
@@ -53,6 +56,13 @@ void pf_table_close(pf_table *table);
 
 /* Moves to the next row; `found` is false at the end. A row of the wrong length is refused. */
 proxflow_status pf_table_next(pf_table *table, bool *found, proxflow_error *error);
+
+/* A look at one of the first rows, until the first call of pf_table_next; NULL past those kept. */
+enum { PF_TABLE_PREVIEW = 48 };
+char *const *pf_table_preview(const pf_table *table, size_t row, size_t *count);
+
+/* The first column whose name is, by pf_same_name, among `names`, which end with a NULL. */
+size_t pf_table_any_column(const pf_table *table, const char *const *names);
 
 /* The column of this name, else the first that differs only in case, else PF_NO_COLUMN. */
 size_t pf_table_column(const pf_table *table, const char *name);

@@ -77,6 +77,23 @@ bool pf_same_name(const char *a, const char *b) {
   }
 }
 
+bool pf_among_names(const char *word, const char *const *names) {
+  for (; names && *names; names++)
+    if (pf_same_name(word, *names)) return true;
+  return false;
+}
+
+pf_excerpt pf_quote(const char *word) {
+  pf_excerpt excerpt = {""};
+  size_t length = strnlen(word, sizeof excerpt.text - 4);
+  while (length > 0 && ((unsigned char)word[length] & 0xC0U) == 0x80U) length--;
+  memcpy(excerpt.text, word, length);
+  for (size_t k = 0; k < length; k++)
+    if ((unsigned char)word[k] < ' ' || word[k] == 0x7F) excerpt.text[k] = '?';
+  if (word[length]) memcpy(excerpt.text + length, "...", 4);
+  return excerpt;
+}
+
 /* Returns whether it was a minus. */
 static bool skip_sign(const char **at) {
   if (strncmp(*at, "\xE2\x88\x92", 3) == 0) {

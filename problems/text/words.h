@@ -26,6 +26,15 @@ bool pf_ends_with(const char *text, const char *end);
 /* The same, also ignoring spaces, dots, hyphens and underscores: "From Node" is "from_node". */
 bool pf_same_name(const char *a, const char *b);
 
+/* Whether `word` is, by pf_same_name, among `names`, which end with a NULL. */
+bool pf_among_names(const char *word, const char *const *names);
+
+/* A copy of up to 60 bytes for a message, cut between characters, with ? for control characters. */
+typedef struct pf_excerpt {
+  char text[64];
+} pf_excerpt;
+pf_excerpt pf_quote(const char *word);
+
 /* Whether the whole of `word` is a finite decimal number, which comes back correctly rounded. It
    may have a plus sign, a Unicode minus, or Fortran's exponent (1.5D+03). */
 bool pf_parse_number(const char *word, double *value);
