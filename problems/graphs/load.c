@@ -1,5 +1,6 @@
 #include <unistd.h>
 
+#include "problems/graphs/format.h"
 #include "problems/graphs/generator.h"
 
 proxflow_status proxflow_graph_load(const char *source, const proxflow_graph_options *options,
@@ -7,7 +8,15 @@ proxflow_status proxflow_graph_load(const char *source, const proxflow_graph_opt
   PF_REQUIRE(graph, error);
   *graph = NULL;
   PF_REQUIRE(source, error);
-  const proxflow_status status = pf_graph_generate_from_text(source, options, graph, error);
-  if (status != PROXFLOW_OK) pf_prefix_error(error, "%s", source);
+  if (!*source) return PF_INVALID(error, "the graph's source is empty; give a file or a generator");
+  if (pf_looks_like_generator(source) && access(source, F_OK) != 0) {
+    const proxflow_status status = pf_graph_generate_from_text(source, options, graph, error);
+    if (status != PROXFLOW_OK) pf_prefix_error(error, "%s", source);
+    return status;
+  }
+  pf_text *text = NULL;
+  PF_TRY(pf_text_open(source, options ? &options->notifier : NULL, &text, error));
+  const proxflow_status status = pf_graph_read(text, options, graph, error);
+  pf_text_close(text);
   return status;
 }

@@ -1,0 +1,55 @@
+/* What readers share while they list a file's entries. */
+#include <math.h>
+
+#include "problems/graphs/format.h"
+#include "problems/text/grow.h"
+
+proxflow_status pf_graph_file_add(pf_graph_file *file, size_t from, size_t to, double value,
+                                  size_t line, proxflow_error *error) {
+  if (from == to || value == 0) return PROXFLOW_OK;
+  size_t *first = value > 0 ? &file->positive_line : &file->negative_line;
+  if (*first == 0) *first = line;
+  if (file->positive_line && file->negative_line)
+    return PF_TEXT_INVALID_AT(
+        file->text, line, error,
+        "the weights have mixed signs: positive on line %zu and negative on line %zu. They must be "
+        "all positive, or all negative as in a Laplacian",
+        file->positive_line, file->negative_line);
+  if (file->list.count == PROXFLOW_MAX_EDGES)
+    return PF_TEXT_INVALID_AT(file->text, line, error, "the edges are over the limit of %d",
+                              PROXFLOW_MAX_EDGES);
+  size_t *lines = pf_grow(file->lines, &file->line_capacity, file->list.count + 1, sizeof *lines);
+  if (!lines) return PF_NO_MEMORY(error);
+  file->lines = lines;
+  lines[file->list.count] = line;
+  return pf_arcs_add(&file->list, from, to, fabs(value), error);
+}
+
+proxflow_status pf_graph_file_declare(pf_graph_file *file, size_t nodes, proxflow_error *error) {
+  if (nodes == 0)
+    return PF_TEXT_INVALID(file->text, error, "the graph is declared to have no nodes");
+  if (nodes > PROXFLOW_MAX_AGENTS)
+    return PF_TEXT_INVALID(file->text, error, "%zu nodes are over the limit of %d", nodes,
+                           PROXFLOW_MAX_AGENTS);
+  file->list.nodes = nodes;
+  return PROXFLOW_OK;
+}
+
+proxflow_status pf_graph_file_node(const pf_graph_file *file, const char *word, size_t *node,
+                                   proxflow_error *error) {
+  if (!word) return PF_TEXT_INVALID(file->text, error, "a node's number is missing");
+  if (!pf_parse_count(word, node) || *node < 1 || *node > file->list.nodes)
+    return PF_TEXT_INVALID(file->text, error,
+                           "\"%s\" is out of range: nodes are numbered from 1 to %zu",
+                           pf_quote(word).text, file->list.nodes);
+  --*node;
+  return PROXFLOW_OK;
+}
+
+proxflow_status pf_graph_file_value(const pf_graph_file *file, const char *word, double *value,
+                                    proxflow_error *error) {
+  if (!word) return PF_TEXT_INVALID(file->text, error, "a value is missing");
+  if (pf_parse_number(word, value)) return PROXFLOW_OK;
+  return PF_TEXT_INVALID(file->text, error, "\"%s\" is not a finite number%s", pf_quote(word).text,
+                         pf_table_is_number(word) ? "; this format takes no decimal comma" : "");
+}

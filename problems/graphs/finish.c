@@ -1,0 +1,172 @@
+/* From a file's entries to a graph. */
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "lib/base/memory.h"
+#include "lib/graph/graph.h"
+#include "problems/graphs/format.h"
+#include "problems/graphs/rules.h"
+
+/* The agents, in order. */
+typedef struct roster {
+  const pf_names *names;
+  size_t count;
+  uint32_t *name_of; /* NULL where agents keep the order of the names */
+} roster;
+
+static const char *agent_name(const void *source, size_t agent, char *buffer) {
+  const roster *agents = source;
+  if (agents->names->count > 0)
+    return pf_names_get(agents->names, agents->name_of ? agents->name_of[agent] : agent);
+  (void)snprintf(buffer, PF_NAME_BUFFER, "%zu", agent + 1);
+  return buffer;
+}
+
+static proxflow_status name_by_number(pf_names *names, size_t *node, proxflow_error *error) {
+  char name[PF_NAME_BUFFER];
+  (void)snprintf(name, sizeof name, "%zu", *node + 1);
+  return pf_names_add(names, name, node, error);
+}
+
+/* Where far more nodes are declared than edges could touch, only the touched ones get memory. */
+static proxflow_status name_touched_nodes(pf_graph_file *file, proxflow_error *error) {
+  for (size_t e = 0; e < file->list.count; e++) {
+    PF_TRY(name_by_number(&file->names, &file->list.arcs[e].from, error));
+    PF_TRY(name_by_number(&file->names, &file->list.arcs[e].to, error));
+  }
+  size_t first = 0;
+  return name_by_number(&file->names, &first, error);
+}
+
+typedef struct id {
+  uint64_t key; /* ordered as the integers are */
+  uint32_t name;
+} id;
+
+/* Digits are read exactly, since 64-bit ids are more than a double holds. 7.0 and 7e0 pass too. */
+static bool parse_id(const char *name, uint64_t *key) {
+  const uint64_t zero = UINT64_C(1) << 53U;
+  const size_t digits = strspn(name, "0123456789");
+  if (digits > 0 && digits <= 19 && !name[digits]) {
+    for (*key = 0; *name; name++) *key = 10 * *key + (uint64_t)(*name - '0');
+    *key += zero;
+    return true;
+  }
+  double value = 0;
+  /* 1d2 and 3e4 are more likely labels than numbers. */
+  if (strpbrk(name, "dDeE") && !strpbrk(name, ".+")) return false;
+  if (!pf_parse_number(name, &value) || value != floor(value) || fabs(value) >= (double)zero)
+    return false;
+  *key = (uint64_t)((int64_t)zero + (int64_t)value);
+  return true;
+}
+
+static int ascending(const void *left, const void *right) {
+  const id *a = left, *b = right;
+  if (a->key != b->key) return a->key < b->key ? -1 : 1;
+  return a->name < b->name ? -1 : 1;
+}
+
+static proxflow_status renumber(pf_arcs *list, id *ids, roster *agents, proxflow_error *error) {
+  const size_t count = agents->names->count;
+  uint32_t *agent_of = PF_NEW(uint32_t, count);
+  agents->name_of = PF_NEW(uint32_t, count);
+  if (!agent_of || !agents->name_of) {
+    free(agent_of);
+    return PF_NO_MEMORY(error);
+  }
+  qsort(ids, count, sizeof *ids, ascending);
+  agents->count = 0;
+  for (size_t k = 0; k < count; k++) {
+    if (k == 0 || ids[k].key != ids[k - 1].key) agents->name_of[agents->count++] = ids[k].name;
+    agent_of[ids[k].name] = (uint32_t)agents->count - 1;
+  }
+  for (size_t e = 0; e < list->count; e++) {
+    list->arcs[e].from = agent_of[list->arcs[e].from];
+    list->arcs[e].to = agent_of[list->arcs[e].to];
+  }
+  free(agent_of);
+  return PROXFLOW_OK;
+}
+
+/* Integer ids become agents in ascending order, and other names in order of appearance. */
+static proxflow_status order_agents(pf_graph_file *file, roster *agents, proxflow_error *error) {
+  agents->count = file->list.nodes;
+  if (file->names.count == 0) {
+    if (file->list.nodes <= 2 * file->list.count + 1) return PROXFLOW_OK;
+    PF_TRY(name_touched_nodes(file, error));
+  }
+  const size_t count = agents->count = file->names.count;
+  id *ids = PF_NEW(id, count);
+  if (!ids) return PF_NO_MEMORY(error);
+  size_t k = 0;
+  for (; k < count && parse_id(pf_names_get(&file->names, k), &ids[k].key); k++)
+    ids[k].name = (uint32_t)k;
+  proxflow_status status = PROXFLOW_OK;
+  if (k == count) status = renumber(&file->list, ids, agents, error);
+  free(ids);
+  return status;
+}
+
+static proxflow_status refuse_conflict(const pf_graph_file *file, const roster *agents,
+                                       const pf_merge_report *report, proxflow_error *error) {
+  const proxflow_edge *first = &file->list.arcs[report->first],
+                      *second = &file->list.arcs[report->second];
+  const double sign = file->negative_line ? -1 : 1;
+  char buffer[PF_NAME_BUFFER];
+  const pf_excerpt from = pf_quote(agent_name(agents, first->from, buffer));
+  const pf_excerpt to = pf_quote(agent_name(agents, first->to, buffer));
+  return PF_INVALID(error,
+                    "the edge between %s and %s has conflicting weights: %.15g on line %zu and "
+                    "%.15g on line %zu; "
+                    "--weights unit ignores them",
+                    from.text, to.text, sign * first->weight, file->lines[report->first],
+                    sign * second->weight, file->lines[report->second]);
+}
+
+static void tell(const pf_graph_file *file, const pf_merge_report *report) {
+  const proxflow_notifier *notifier = &file->options.notifier;
+  const char *name = pf_text_name(file->text);
+  if (file->negative_line && !pf_weights_replaced(&file->options))
+    pf_notify(notifier,
+              "%s: the entries off the diagonal are negative, as in a Laplacian, so the weights "
+              "are their negatives",
+              name);
+  /* A plain list that gives every edge once is the usual way to write an undirected graph. */
+  const bool directed = file->direction == PF_DIRECTED ||
+                        (file->direction == PF_DIRECTION_UNSTATED && report->two_way > 0);
+  if (directed && report->one_way > 0)
+    pf_notify(notifier, "%s: %zu one-way edge%s made undirected", name, report->one_way,
+              report->one_way == 1 ? " was" : "s were");
+}
+
+static proxflow_status build(pf_graph_file *file, roster *agents, proxflow_graph **graph,
+                             proxflow_error *error) {
+  if (file->names.count == 0 && file->list.nodes == 0)
+    return PF_INVALID(error, "the file has no nodes or edges");
+  PF_TRY(order_agents(file, agents, error));
+  pf_merge_report report;
+  const proxflow_status status =
+      pf_graph_merge(agents->count, file->list.arcs, file->list.count,
+                     pf_weights_replaced(&file->options), &report, graph, error);
+  if (report.conflict) return refuse_conflict(file, agents, &report, error);
+  PF_TRY(status);
+  PF_TRY(pf_graph_set_names(*graph, agent_name, agents, error));
+  tell(file, &report);
+  const size_t isolated = file->list.nodes > agents->count ? file->list.nodes - agents->count : 0;
+  return pf_graph_apply_options(&file->options, isolated, graph, error);
+}
+
+proxflow_status pf_graph_file_finish(pf_graph_file *file, proxflow_graph **graph,
+                                     proxflow_error *error) {
+  roster agents = {.names = &file->names};
+  *graph = NULL;
+  const proxflow_status status = build(file, &agents, graph, error);
+  free(agents.name_of);
+  if (status == PROXFLOW_OK) return status;
+  pf_prefix_error(error, "%s", pf_text_name(file->text));
+  proxflow_graph_free(*graph);
+  *graph = NULL;
+  return status;
+}

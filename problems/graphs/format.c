@@ -1,0 +1,140 @@
+/* Choosing a file's format, and running its reader. */
+#include "problems/graphs/format.h"
+
+#include <string.h>
+
+#include "lib/base/memory.h"
+#include "lib/base/suggest.h"
+#include "problems/graphs/columns.h"
+#include "problems/graphs/rules.h"
+
+#define ADDRESS(name) &pf_format_##name,
+static const pf_format *const formats[] = {PF_FORMATS(ADDRESS)};
+enum {
+  FORMATS = sizeof formats / sizeof(const pf_format *),
+  HEAD_WIDTH = 1024,
+  HEAD_BYTES = 1 << 22
+};
+
+const proxflow_graph_kind *proxflow_graph_format(size_t index) {
+  return index < FORMATS ? &formats[index]->kind : NULL;
+}
+
+bool pf_has_ending(const pf_graph_file *file, const pf_format *format) {
+  const char *name = pf_text_name(file->text);
+  const size_t length = strlen(name) - (pf_ends_with(name, ".gz") ? 3 : 0);
+  for (const char *at = strchr(format->kind.usage, '.'); at; at = strchr(at + 1, '.')) {
+    char ending[16] = "";
+    const size_t size = strcspn(at, " ");
+    memcpy(ending, at, size < sizeof ending ? size : sizeof ending - 1);
+    if (size <= length && pf_starts_with(name + length - size, ending)) return true;
+  }
+  return false;
+}
+
+static proxflow_status find_named(const char *name, const pf_format **format,
+                                  proxflow_error *error) {
+  const char *names[FORMATS];
+  for (size_t f = 0; f < FORMATS; f++) {
+    *format = formats[f];
+    names[f] = formats[f]->kind.name;
+    if (pf_same_name(name, names[f])) return PROXFLOW_OK;
+  }
+  if (pf_same_word(name, "mtx"))
+    return find_named(pf_format_matrix_market.kind.name, format, error);
+  return PF_INVALID(error, "there is no graph format \"%s\"; the nearest is \"%s\"",
+                    pf_quote(name).text, pf_nearest_word(name, names, FORMATS));
+}
+
+/* A long run of comments keeps only its start, so that the head reaches the data. */
+static proxflow_status read_head(pf_graph_file *file, proxflow_error *error) {
+  pf_text_mark(file->text);
+  for (size_t bytes = 0; file->head_count < PF_COUNT(file->head) && bytes < HEAD_BYTES;) {
+    char *line = NULL;
+    PF_TRY(pf_text_next_content(file->text, "`", &line, error));
+    if (!line) break;
+    bytes += strlen(line);
+    if (strchr("%#", *line) && file->head_count >= PF_COUNT(file->head) / 4) continue;
+    file->head[file->head_count] = strndup(line, HEAD_WIDTH);
+    if (!file->head[file->head_count++]) return PF_NO_MEMORY(error);
+  }
+  pf_text_rewind(file->text);
+  if (file->head_count == 0) return PF_TEXT_INVALID_AT(file->text, 0, error, "the file is empty");
+  return PROXFLOW_OK;
+}
+
+/* Formats that would otherwise pass for a strange edge list. */
+static proxflow_status refuse_foreign(const pf_graph_file *file, proxflow_error *error) {
+  static const char *const foreign[][2] = {{"*vertices", "Pajek"},
+                                           {"*network", "Pajek"},
+                                           {"graph [", "GML"},
+                                           {"creator \"", "GML"},
+                                           {"graph {", "DOT"},
+                                           {"graph G {", "DOT"},
+                                           {"digraph ", "DOT"},
+                                           {"strict graph", "DOT"},
+                                           {"{", "JSON"},
+                                           {"[[", "JSON"},
+                                           {"p edge ", "DIMACS"},
+                                           {"p sp ", "DIMACS"},
+                                           {"version https://git-lfs", "a Git LFS pointer"}};
+  size_t first = 0;
+  while (first + 1 < file->head_count && strchr("%#", *file->head[first])) first++;
+  for (size_t k = 0; k < PF_COUNT(foreign); k++)
+    if (pf_starts_with(file->head[first], foreign[k][0]))
+      return PF_TEXT_INVALID_AT(
+          file->text, 0, error,
+          "the file looks like %s, which is not a graph format that proxflow reads; "
+          "save the graph as GraphML or as an edge list",
+          foreign[k][1]);
+  return PROXFLOW_OK;
+}
+
+static proxflow_status open_table(pf_graph_file *file, proxflow_error *error) {
+  const pf_table_options options = {
+      .ragged = true, .known = pf_known_columns, .notifier = file->options.notifier};
+  return pf_table_open(file->text, &options, &file->table, error);
+}
+
+static proxflow_status detect(pf_graph_file *file, const pf_format **format,
+                              proxflow_error *error) {
+  for (size_t f = 0; f < FORMATS; f++) {
+    *format = formats[f];
+    if (formats[f]->reads_table && !file->table) {
+      PF_TRY(refuse_foreign(file, error));
+      PF_TRY(open_table(file, error));
+    }
+    if (formats[f]->recognizes(file)) break;
+  }
+  return PROXFLOW_OK;
+}
+
+static proxflow_status read_entries(pf_graph_file *file, proxflow_error *error) {
+  const pf_format *format = NULL;
+  if (file->options.format) PF_TRY(find_named(file->options.format, &format, error));
+  PF_TRY(read_head(file, error));
+  if (!format)
+    PF_TRY(detect(file, &format, error));
+  else if (format->reads_table)
+    PF_TRY(open_table(file, error));
+  if (file->options.radius > 0 && format != &pf_format_coordinates)
+    pf_notify(&file->options.notifier,
+              "%s: the radius is not used, because the file's format is %s",
+              pf_text_name(file->text), format->kind.name);
+  return format->read(file, error);
+}
+
+proxflow_status pf_graph_read(pf_text *text, const proxflow_graph_options *options,
+                              proxflow_graph **graph, proxflow_error *error) {
+  pf_graph_file file = {.text = text};
+  *graph = NULL;
+  PF_TRY(pf_graph_options(options, &file.options, error));
+  proxflow_status status = read_entries(&file, error);
+  pf_table_close(file.table);
+  for (size_t k = 0; k < file.head_count; k++) free(file.head[k]);
+  if (status == PROXFLOW_OK) status = pf_graph_file_finish(&file, graph, error);
+  pf_names_release(&file.names);
+  free(file.list.arcs);
+  free(file.lines);
+  return status;
+}
