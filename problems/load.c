@@ -1,17 +1,55 @@
+#include <errno.h>
 #include <math.h>
 #include <proxflow/load.h>
+#include <string.h>
+#include <unistd.h>
 
-#include "lib/base/error.h"
 #include "lib/problem/problem.h"
 #include "problems/builtin/builtin.h"
+#include "problems/json/reader.h"
 
 proxflow_load_options proxflow_default_load_options(void) {
   return (proxflow_load_options){.parameters = proxflow_default_parameters()};
 }
 
-static proxflow_status build_builtin(const pf_builtin *builtin,
-                                     const proxflow_load_options *options,
-                                     proxflow_problem **problem, proxflow_error *error) {
+static proxflow_load_options complete(const proxflow_load_options *given) {
+  proxflow_load_options options = given ? *given : proxflow_default_load_options();
+  if (!options.graph_options.notifier.notify) options.graph_options.notifier = options.notifier;
+  return options;
+}
+
+static void remark_on_modulus(const proxflow_problem *problem, const proxflow_notifier *notifier) {
+  const double c = problem->modulus;
+  if (c == 0)
+    pf_notify(notifier,
+              "some agent's f0 is not strongly convex (c = 0), so the theorem does not "
+              "apply; a ridge or a quadratic term would restore it");
+  else if (problem->scale * c <= 1)
+    pf_notify(notifier,
+              "scale %.6g times the modulus c = %.6g is not above 1, so the theorem does "
+              "not apply",
+              problem->scale, c);
+  else if (c <= 1 && isnan(problem->requested.scale))
+    pf_notify(notifier,
+              "the modulus c = %.6g is not above 1, so all three terms are multiplied by "
+              "scale = %.6g; the minimiser is the same",
+              c, problem->scale);
+}
+
+/* The caller's parameters win over the problem's own. */
+static proxflow_status prepare(proxflow_problem *problem, const proxflow_parameters *own,
+                               const proxflow_load_options *options, proxflow_error *error) {
+  proxflow_parameters parameters = options->parameters;
+  if (isnan(parameters.alpha)) parameters.alpha = own->alpha;
+  if (isnan(parameters.gamma)) parameters.gamma = own->gamma;
+  if (isnan(parameters.scale)) parameters.scale = own->scale;
+  PF_TRY(proxflow_problem_prepare(problem, &parameters, error));
+  remark_on_modulus(problem, &options->notifier);
+  return PROXFLOW_OK;
+}
+
+static proxflow_status load_builtin(const pf_builtin *builtin, const proxflow_load_options *options,
+                                    proxflow_problem **problem, proxflow_error *error) {
   proxflow_graph *graph = NULL;
   PF_TRY(proxflow_graph_load(options->graph ? options->graph : builtin->graph,
                              &options->graph_options, &graph, error));
@@ -27,10 +65,31 @@ static proxflow_status build_builtin(const pf_builtin *builtin,
   PF_TRY(status);
   for (size_t i = 0; i < agents; i++) PF_TRY(builtin->define_agent(*problem, i, error));
   PF_TRY(proxflow_problem_set_name(*problem, builtin->name, error));
-  proxflow_parameters parameters = options->parameters;
-  if (isnan(parameters.alpha)) parameters.alpha = builtin->alpha;
-  if (isnan(parameters.gamma)) parameters.gamma = builtin->gamma;
-  return proxflow_problem_prepare(*problem, &parameters, error);
+  const proxflow_parameters own = {.alpha = builtin->alpha, .gamma = builtin->gamma, .scale = NAN};
+  return prepare(*problem, &own, options, error);
+}
+
+/* Closes `text`. */
+static proxflow_status load_text(pf_text *text, const char *path,
+                                 const proxflow_load_options *options, proxflow_problem **problem,
+                                 proxflow_error *error) {
+  pf_problem_file file = {.path = path, .options = options};
+  proxflow_status status = pf_json_parse(text, &file.root.value, error);
+  pf_text_close(text);
+  PF_TRY(status);
+  proxflow_parameters own = proxflow_default_parameters();
+  status = pf_read_problem(&file, problem, &own, error);
+  json_decref(file.root.value);
+  if (status == PROXFLOW_OK) status = prepare(*problem, &own, options, error);
+  if (status != PROXFLOW_OK) pf_prefix_error(error, "%s", path);
+  return status;
+}
+
+static proxflow_status keep_if_ok(proxflow_status status, proxflow_problem **problem) {
+  if (status == PROXFLOW_OK) return status;
+  proxflow_problem_free(*problem);
+  *problem = NULL;
+  return status;
 }
 
 proxflow_status proxflow_problem_load(const char *source, const proxflow_load_options *options,
@@ -38,15 +97,26 @@ proxflow_status proxflow_problem_load(const char *source, const proxflow_load_op
   PF_REQUIRE(problem, error);
   *problem = NULL;
   PF_REQUIRE(source, error);
-  const proxflow_load_options chosen = options ? *options : proxflow_default_load_options();
+  const proxflow_load_options chosen = complete(options);
   const pf_builtin *builtin = pf_builtin_find(source);
-  if (!builtin)
-    return PF_INVALID(error, "%s is not a built-in problem; did you mean %s?", source,
-                      pf_builtin_nearest(source));
-  const proxflow_status status = build_builtin(builtin, &chosen, problem, error);
-  if (status != PROXFLOW_OK) {
-    proxflow_problem_free(*problem);
-    *problem = NULL;
-  }
-  return status;
+  if (builtin) return keep_if_ok(load_builtin(builtin, &chosen, problem, error), problem);
+  if (!strpbrk(source, "./") && access(source, F_OK) != 0 && errno == ENOENT)
+    return PF_INVALID(error, "\"%s\" is neither a file nor a built-in problem; did you mean %s?",
+                      source, pf_builtin_nearest(source));
+  pf_text *text = NULL;
+  PF_TRY(pf_text_open(source, &chosen.notifier, &text, error));
+  return keep_if_ok(load_text(text, source, &chosen, problem, error), problem);
+}
+
+proxflow_status proxflow_problem_from_json(const char *json, size_t size, const char *path,
+                                           const proxflow_load_options *options,
+                                           proxflow_problem **problem, proxflow_error *error) {
+  PF_REQUIRE(problem, error);
+  *problem = NULL;
+  PF_REQUIRE(json, error);
+  const proxflow_load_options chosen = complete(options);
+  if (!path) path = "problem";
+  pf_text *text = NULL;
+  PF_TRY(pf_text_open_memory(path, json, size, &chosen.notifier, &text, error));
+  return keep_if_ok(load_text(text, path, &chosen, problem, error), problem);
 }

@@ -23,6 +23,12 @@ proxflow_load_options proxflow_default_load_options(void);
 proxflow_status proxflow_problem_load(const char *source, const proxflow_load_options *options,
                                       proxflow_problem **problem, proxflow_error *error);
 
+/* The same for the `size` bytes of a problem file. `path` is where the file would be: it starts
+   each message, and other files are found from it. With NULL they are in the working directory. */
+proxflow_status proxflow_problem_from_json(const char *json, size_t size, const char *path,
+                                           const proxflow_load_options *options,
+                                           proxflow_problem **problem, proxflow_error *error);
+
 /* The built-in problems in turn; NULL past the last. */
 const char *proxflow_builtin_name(size_t index);
 const char *proxflow_builtin_summary(size_t index);

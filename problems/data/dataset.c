@@ -1,0 +1,98 @@
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "lib/base/memory.h"
+#include "problems/data/formats.h"
+
+enum { LINES_TO_TELL = 50 };
+
+/* A LIBSVM row may be a bare label, so look past the first, unless a target suggests a table. */
+static proxflow_status tell_format(pf_text *text, const pf_data_options *options,
+                                   pf_data_format *format, proxflow_error *error) {
+  const size_t lines = options->target.name || options->target.position ? 1 : LINES_TO_TELL;
+  *format = PF_DATA_CSV;
+  pf_text_mark(text);
+  for (size_t i = 0; i < lines && *format == PF_DATA_CSV; i++) {
+    char *line = NULL;
+    PF_TRY(pf_text_next_content(text, "#%", &line, error));
+    if (!line) break;
+    if (pf_looks_like_libsvm(line)) *format = PF_DATA_LIBSVM;
+  }
+  pf_text_rewind(text);
+  return PROXFLOW_OK;
+}
+
+proxflow_status pf_dataset_read(pf_text *text, const pf_data_options *options, pf_dataset *set,
+                                proxflow_error *error) {
+  pf_data_format format = options->format;
+  if (format == PF_DATA_AUTO) PF_TRY(tell_format(text, options, &format, error));
+  set->loss = options->loss;
+  PF_TRY(format == PF_DATA_CSV ? pf_read_csv(text, options, set, error)
+                               : pf_read_libsvm(text, options, set, error));
+  if (set->rows == 0) return PF_INVALID(error, "%s has no rows of data", pf_text_name(text));
+  if (set->loss != PF_LOGISTIC) return PROXFLOW_OK;
+  return pf_dataset_settle_labels(set, text, &options->notifier, error);
+}
+
+void pf_dataset_clear(pf_dataset *set) {
+  for (size_t k = 0; set->names && k < set->features; k++) free(set->names[k]);
+  free((void *)set->names);
+  free(set->a);
+  free(set->b);
+  free(set->label_texts[0]);
+  free(set->label_texts[1]);
+  *set = (pf_dataset){0};
+}
+
+proxflow_status pf_dataset_check_size(const pf_text *text, size_t rows, size_t features,
+                                      proxflow_error *error) {
+  if (features > PF_MAX_FEATURES)
+    return PF_TEXT_INVALID(text, error, "%zu features are over the limit of %d", features,
+                           PF_MAX_FEATURES);
+  if (features > 0 && rows > PF_MAX_CELLS / features)
+    return PF_TEXT_INVALID(text, error, "%zu rows of %zu features are over the limit of %d cells",
+                           rows, features, PF_MAX_CELLS);
+  return PROXFLOW_OK;
+}
+
+proxflow_status pf_dataset_name(pf_dataset *set, size_t feature, const char *name, const char *noun,
+                                size_t position, proxflow_error *error) {
+  if (!set->names) set->names = PF_NEW(char *, set->features);
+  if (!set->names) return PF_NO_MEMORY(error);
+  char numbered[64];
+  (void)snprintf(numbered, sizeof numbered, "%s_%zu", noun, position);
+  set->names[feature] = strdup(name && *name ? name : numbered);
+  return set->names[feature] ? PROXFLOW_OK : PF_NO_MEMORY(error);
+}
+
+/* Returns false for a constant column, which becomes 0. Sums start from the first entry, so that
+   such a column is told exactly and a large offset costs no digits. */
+static bool normalize(double *column, size_t rows, size_t stride, bool unit_variance) {
+  const long double first = column[0];
+  long double offset = 0, squares = 0;
+  for (size_t r = 0; r < rows; r++) offset += column[r * stride] - first;
+  offset /= (long double)rows;
+  for (size_t r = 0; r < rows; r++) {
+    const long double deviation = column[r * stride] - first - offset;
+    squares += deviation * deviation;
+  }
+  const long double spread = unit_variance && squares > 0 ? sqrtl(squares / (long double)rows) : 1;
+  for (size_t r = 0; r < rows; r++)
+    column[r * stride] = (double)((column[r * stride] - first - offset) / spread);
+  return squares > 0;
+}
+
+void pf_dataset_standardize(pf_dataset *set, const proxflow_notifier *notifier) {
+  size_t constant = 0;
+  const char *first = NULL;
+  for (size_t k = 0; k < set->features; k++)
+    if (!normalize(set->a + k, set->rows, set->features, true) && constant++ == 0)
+      first = set->names[k];
+  if (set->loss == PF_LEAST_SQUARES) (void)normalize(set->b, set->rows, 1, false);
+  if (constant == 1)
+    pf_notify(notifier, "the feature \"%s\" is constant, so standardizing makes it 0", first);
+  if (constant > 1)
+    pf_notify(notifier, "\"%s\" and %zu more features are constant, so standardizing makes them 0",
+              first, constant - 1);
+}

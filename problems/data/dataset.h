@@ -1,0 +1,69 @@
+/* Data sets for learning problems: reading them, and sharing them among the agents. */
+#ifndef PF_PROBLEMS_DATA_DATASET_H
+#define PF_PROBLEMS_DATA_DATASET_H
+
+#include <proxflow/problem.h>
+
+#include "problems/text/text.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Rows are stored densely, so rows times features is limited too. */
+enum { PF_MAX_FEATURES = 100000, PF_MAX_CELLS = 250000000 };
+
+typedef enum pf_loss { PF_LEAST_SQUARES, PF_LOGISTIC } pf_loss;
+typedef enum pf_data_format { PF_DATA_AUTO, PF_DATA_CSV, PF_DATA_LIBSVM } pf_data_format;
+
+/* A column by its name or by its position from 1. All zero is none. */
+typedef struct pf_column {
+  const char *name;
+  size_t position;
+} pf_column;
+
+typedef struct pf_data_options {
+  pf_data_format format;
+  pf_loss loss;
+  pf_column target;
+  pf_column *features; /* NULL is all the others */
+  size_t feature_count;
+  size_t least_features; /* a LIBSVM file does not show last features that are always 0 */
+  proxflow_notifier notifier;
+} pf_data_options;
+
+typedef struct pf_dataset {
+  pf_loss loss;
+  size_t rows, features;
+  double *a;    /* rows × features, row after row */
+  double *b;    /* rows; ±1 for the logistic loss */
+  char **names; /* features */
+
+  /* While reading. Text labels are numbered in order of appearance. */
+  size_t a_capacity, b_capacity;
+  size_t labels;
+  double label_values[2];
+  char *label_texts[2];
+  bool text_labels;
+} pf_dataset;
+
+/* `set` starts zeroed, and must be cleared even after a failure. */
+proxflow_status pf_dataset_read(pf_text *text, const pf_data_options *options, pf_dataset *set,
+                                proxflow_error *error);
+void pf_dataset_clear(pf_dataset *set);
+
+/* Gives each feature mean 0 and population variance 1, and centres a least-squares target. */
+void pf_dataset_standardize(pf_dataset *set, const proxflow_notifier *notifier);
+
+/* Sets each f0 to the loss on a block of rows plus 1/n of the ridge, and names the coordinates. */
+proxflow_status pf_share_dataset(const pf_dataset *set, double ridge, proxflow_problem *problem,
+                                 const proxflow_notifier *notifier, proxflow_error *error);
+
+/* Gives each agent 1/n of a term. */
+proxflow_status pf_share_term(const proxflow_term *whole, proxflow_slot slot,
+                              proxflow_problem *problem, proxflow_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

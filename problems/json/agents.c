@@ -1,0 +1,91 @@
+/* The form that lists its agents. */
+#include "lib/base/memory.h"
+#include "problems/json/reader.h"
+#include "problems/text/words.h"
+
+/* In the order of proxflow_slot, then of proxflow_part. */
+const char *const pf_agent_keys[] = {"f0", "f1", "f2", "x0", "z0", "v0", NULL};
+
+static proxflow_status read_vector(const pf_node *node, size_t dimension, double *values,
+                                   proxflow_error *error) {
+  const bool scalar = json_is_number(node->value);
+  if (!scalar && !json_is_array(node->value))
+    return PF_NODE_EXPECTED(node, "a number or a list of numbers", error);
+  if (!scalar && json_array_size(node->value) != dimension)
+    return PF_NODE_INVALID(node, error, "the length is %zu, but the dimension is %zu",
+                           json_array_size(node->value), dimension);
+  for (size_t k = 0; k < dimension; k++) {
+    const pf_node entry = scalar ? *node : pf_element(node, k);
+    PF_TRY(pf_read_number(&entry, &values[k], error));
+  }
+  return PROXFLOW_OK;
+}
+
+static proxflow_status read_agent(const pf_node *node, proxflow_problem *problem, size_t agent,
+                                  double *work, proxflow_error *error) {
+  const size_t dimension = proxflow_problem_dimension(problem);
+  PF_TRY(pf_check_keys(node, pf_agent_keys, error));
+  for (proxflow_slot slot = PROXFLOW_F0; slot <= PROXFLOW_F2; slot++) {
+    const pf_node member = pf_member(node, pf_agent_keys[slot]);
+    if (!member.value) continue;
+    proxflow_term *term = NULL;
+    PF_TRY(pf_read_term(&member, dimension, &term, error));
+    const proxflow_status status = proxflow_problem_set_term(problem, agent, slot, term, error);
+    proxflow_term_free(term);
+    PF_TRY(pf_at(&member, status, error));
+  }
+  for (proxflow_part part = PROXFLOW_X; part <= PROXFLOW_V; part++) {
+    const pf_node member = pf_member(node, pf_agent_keys[3 + part]);
+    if (!member.value) continue;
+    PF_TRY(read_vector(&member, dimension, work, error));
+    PF_TRY(proxflow_problem_set_start(problem, agent, part, work, dimension, error));
+  }
+  return PROXFLOW_OK;
+}
+
+/* The file's own edges refer to the list, so agents leave with their component. Any other graph
+   must have one node for each agent listed. */
+static proxflow_status check_count(const pf_problem_file *file, const pf_node *list, size_t agents,
+                                   proxflow_error *error) {
+  const pf_node graph = pf_member(&file->root, "graph");
+  const size_t listed = json_array_size(list->value);
+  if (agents == listed || (!file->options->graph && pf_member(&graph, "edges").value))
+    return PROXFLOW_OK;
+  return PF_NODE_INVALID(list, error, "%zu are listed, but the graph has %zu nodes", listed,
+                         agents);
+}
+
+static proxflow_status read_agents(const pf_node *list, proxflow_problem *problem,
+                                   proxflow_error *error) {
+  const size_t agents = proxflow_problem_agents(problem);
+  const proxflow_graph *graph = proxflow_problem_graph(problem);
+  const bool some_left = agents < json_array_size(list->value);
+  double *work = PF_NEW(double, proxflow_problem_dimension(problem));
+  proxflow_status status = work ? PROXFLOW_OK : PF_NO_MEMORY(error);
+  for (size_t i = 0; i < agents && status == PROXFLOW_OK; i++) {
+    size_t entry = i;
+    const char *former = some_left ? proxflow_graph_node_name(graph, i) : NULL;
+    if (former) (void)pf_parse_count(former, &entry);
+    const pf_node agent = pf_element(list, entry);
+    status = read_agent(&agent, problem, i, work, error);
+  }
+  free(work);
+  return status;
+}
+
+proxflow_status pf_read_agents_form(const pf_problem_file *file, proxflow_problem **problem,
+                                    proxflow_error *error) {
+  const pf_node list = pf_member(&file->root, "agents"), size = pf_member(&file->root, "dimension");
+  if (pf_member(&file->root, "f1").value || pf_member(&file->root, "f2").value)
+    return PF_INVALID(error,
+                      "\"f1\" and \"f2\" stand at the top only beside \"data\"; with "
+                      "\"agents\", give them to each agent");
+  const size_t listed = json_array_size(list.value);
+  if (listed == 0) return PF_NODE_EXPECTED(&list, "a list of at least one agent", error);
+  if (!size.value) return PF_NODE_EXPECTED(&size, "the length of each agent's x", error);
+  size_t dimension = 0;
+  PF_TRY(pf_read_count(&size, 1, PF_MAX_FILE_DIMENSION, &dimension, error));
+  PF_TRY(pf_read_network(file, listed, dimension, problem, error));
+  PF_TRY(check_count(file, &list, proxflow_problem_agents(*problem), error));
+  return read_agents(&list, *problem, error);
+}

@@ -1,0 +1,111 @@
+/* The form that shares a data set among the agents. */
+#include "lib/base/memory.h"
+#include "problems/data/dataset.h"
+#include "problems/json/reader.h"
+#include "problems/paths.h"
+
+const char *const pf_data_keys[] = {"file", "format", "target",      "features",
+                                    "loss", "ridge",  "standardize", NULL};
+
+/* In the order of their enumerations. */
+static const char *const losses[] = {"least_squares", "logistic", NULL};
+static const char *const formats[] = {"auto", "csv", "libsvm", NULL};
+
+typedef struct model {
+  pf_data_options options;
+  const char *path;
+  double ridge;
+  bool standardize;
+} model;
+
+static proxflow_status read_column(const pf_node *node, pf_column *column, proxflow_error *error) {
+  if (json_is_number(node->value))
+    return pf_read_count(node, 1, PF_MAX_FILE_DIMENSION, &column->position, error);
+  return pf_read_string(node, &column->name, error);
+}
+
+static proxflow_status read_features(const pf_node *list, pf_data_options *options,
+                                     proxflow_error *error) {
+  if (!list->value) return PROXFLOW_OK;
+  options->feature_count = json_array_size(list->value);
+  if (options->feature_count == 0) return PF_NODE_EXPECTED(list, "a list of columns", error);
+  options->features = PF_NEW(pf_column, options->feature_count);
+  if (!options->features) return PF_NO_MEMORY(error);
+  for (size_t k = 0; k < options->feature_count; k++) {
+    const pf_node feature = pf_element(list, k);
+    PF_TRY(read_column(&feature, &options->features[k], error));
+  }
+  return PROXFLOW_OK;
+}
+
+static proxflow_status read_model(const pf_node *data, model *m, proxflow_error *error) {
+  PF_TRY(pf_check_keys(data, pf_data_keys, error));
+  const pf_node file = pf_member(data, "file"), format = pf_member(data, "format"),
+                target = pf_member(data, "target"), features = pf_member(data, "features"),
+                loss = pf_member(data, "loss"), ridge = pf_member(data, "ridge"),
+                standardize = pf_member(data, "standardize");
+  if (!file.value) return PF_NODE_EXPECTED(&file, "the path of a CSV or LIBSVM file", error);
+  if (!loss.value) return PF_NODE_EXPECTED(&loss, "\"least_squares\" or \"logistic\"", error);
+  size_t loss_index = 0, format_index = 0;
+  PF_TRY(pf_read_string(&file, &m->path, error));
+  PF_TRY(pf_read_choice(&loss, losses, &loss_index, error));
+  PF_TRY(pf_read_choice(&format, formats, &format_index, error));
+  m->options.loss = (pf_loss)loss_index;
+  m->options.format = (pf_data_format)format_index;
+  PF_TRY(pf_read_flag(&standardize, &m->standardize, error));
+  PF_TRY(pf_read_number(&ridge, &m->ridge, error));
+  if (m->ridge < 0) return PF_NODE_INVALID(&ridge, error, "%g must not be negative", m->ridge);
+  PF_TRY(read_column(&target, &m->options.target, error));
+  return read_features(&features, &m->options, error);
+}
+
+static proxflow_status read_dataset(const pf_problem_file *file, const model *m, pf_dataset *set,
+                                    proxflow_error *error) {
+  char *path = pf_path_beside(file->path, m->path);
+  if (!path) return PF_NO_MEMORY(error);
+  pf_text *text = NULL;
+  proxflow_status status = pf_text_open(path, &m->options.notifier, &text, error);
+  if (status == PROXFLOW_OK) status = pf_dataset_read(text, &m->options, set, error);
+  pf_text_close(text);
+  free(path);
+  return status;
+}
+
+static proxflow_status share_penalty(const pf_node *node, proxflow_slot slot,
+                                     proxflow_problem *problem, proxflow_error *error) {
+  if (!node->value) return PROXFLOW_OK;
+  proxflow_term *whole = NULL;
+  PF_TRY(pf_read_term(node, proxflow_problem_dimension(problem), &whole, error));
+  const proxflow_status status = pf_share_term(whole, slot, problem, error);
+  proxflow_term_free(whole);
+  return pf_at(node, status, error);
+}
+
+static proxflow_status build(const pf_problem_file *file, model *m, pf_dataset *set,
+                             proxflow_problem **problem, proxflow_error *error) {
+  const pf_node data = pf_member(&file->root, "data"), size = pf_member(&file->root, "dimension"),
+                f1 = pf_member(&file->root, "f1"), f2 = pf_member(&file->root, "f2");
+  PF_TRY(read_model(&data, m, error));
+  PF_TRY(pf_read_count(&size, 1, PF_MAX_FEATURES, &m->options.least_features, error));
+  PF_TRY(pf_at(&data, read_dataset(file, m, set, error), error));
+  if (size.value && set->features != m->options.least_features)
+    return PF_NODE_INVALID(&size, error, "it is %zu, but the data have %zu features",
+                           m->options.least_features, set->features);
+  if (m->standardize) pf_dataset_standardize(set, &m->options.notifier);
+
+  PF_TRY(pf_read_network(file, 0, set->features, problem, error));
+  PF_TRY(share_penalty(&f1, PROXFLOW_F1, *problem, error));
+  PF_TRY(share_penalty(&f2, PROXFLOW_F2, *problem, error));
+  return pf_at(&data, pf_share_dataset(set, m->ridge, *problem, &m->options.notifier, error),
+               error);
+}
+
+proxflow_status pf_read_data_form(const pf_problem_file *file, proxflow_problem **problem,
+                                  proxflow_error *error) {
+  model m = {.options.notifier = file->options->notifier};
+  pf_dataset set = {0};
+  const proxflow_status status = build(file, &m, &set, problem, error);
+  pf_dataset_clear(&set);
+  free(m.options.features);
+  return status;
+}

@@ -1,0 +1,157 @@
+#include <string.h>
+
+#include "lib/base/memory.h"
+#include "problems/graphs/generator.h"
+#include "problems/json/reader.h"
+#include "problems/paths.h"
+
+const char *const pf_graph_keys[] = {
+    "weights", "largest_component", "format", "radius", "edges", "file", NULL};
+enum { FIRST_SOURCE_KEY = 4, MOST_KEYS = 64 };
+
+/* Beyond this many agents that no edge could reach, an index is taken for a slip. */
+enum { MOST_ISOLATED = 100000 };
+
+/* Finds the one key that says where the graph comes from. */
+static proxflow_status find_source(const pf_node *node, pf_node *source, proxflow_error *error) {
+  const char *keys[MOST_KEYS] = {NULL};
+  size_t count = 0;
+  for (; pf_graph_keys[count]; count++) keys[count] = pf_graph_keys[count];
+  for (size_t g = 0; proxflow_graph_generator(g) && count + 1 < MOST_KEYS; g++)
+    keys[count++] = proxflow_graph_generator(g)->name;
+  PF_TRY(pf_check_keys(node, keys, error));
+
+  for (size_t k = FIRST_SOURCE_KEY; k < count; k++) {
+    const pf_node member = pf_member(node, keys[k]);
+    if (!member.value) continue;
+    if (source->value)
+      return PF_NODE_INVALID(node, error, "give either \"%s\" or \"%s\", not both", source->key,
+                             member.key);
+    *source = member;
+  }
+  if (source->value) return PROXFLOW_OK;
+  return PF_NODE_INVALID(node, error, "give \"edges\", \"file\" or a generator such as \"ring\"");
+}
+
+/* The caller's options win over the file's. */
+static proxflow_status read_options(const pf_node *node, proxflow_graph_options *options,
+                                    proxflow_error *error) {
+  static const char *const names[] = {"file", "unit", "metropolis", NULL};
+  static const proxflow_weights choices[] = {PROXFLOW_WEIGHTS_FILE, PROXFLOW_WEIGHTS_UNIT,
+                                             PROXFLOW_WEIGHTS_METROPOLIS};
+  const pf_node weights = pf_member(node, "weights"), format = pf_member(node, "format"),
+                radius = pf_member(node, "radius"), largest = pf_member(node, "largest_component");
+  proxflow_graph_options own = {0};
+  size_t choice = 0;
+  PF_TRY(pf_read_choice(&weights, names, &choice, error));
+  PF_TRY(pf_read_string(&format, &own.format, error));
+  PF_TRY(pf_read_number(&radius, &own.radius, error));
+  PF_TRY(pf_read_flag(&largest, &own.largest_component, error));
+  if ((format.value || radius.value) && !pf_member(node, "file").value)
+    return PF_NODE_INVALID(node, error, "\"format\" and \"radius\" go only with \"file\"");
+  if (options->weights == PROXFLOW_WEIGHTS_DEFAULT) options->weights = choices[choice];
+  if (!options->format) options->format = own.format;
+  if (options->radius == 0) options->radius = own.radius;
+  if (own.largest_component) options->largest_component = true;
+  return PROXFLOW_OK;
+}
+
+static proxflow_status read_edge(const pf_node *node, size_t agents, proxflow_edge *edge,
+                                 proxflow_error *error) {
+  const size_t length = json_array_size(node->value);
+  if (length != 2 && length != 3)
+    return PF_NODE_INVALID(node, error, "an edge is [from, to] or [from, to, weight]");
+  const pf_node from = pf_element(node, 0), to = pf_element(node, 1), weight = pf_element(node, 2);
+  edge->weight = 1;
+  PF_TRY(pf_read_count(&from, 0, agents - 1, &edge->from, error));
+  PF_TRY(pf_read_count(&to, 0, agents - 1, &edge->to, error));
+  PF_TRY(pf_read_number(&weight, &edge->weight, error));
+  if (edge->weight > 0) return PROXFLOW_OK;
+  return PF_NODE_INVALID(&weight, error, "a weight must be positive, not %g", edge->weight);
+}
+
+static proxflow_status read_edges(const pf_node *list, size_t listed,
+                                  const proxflow_graph_options *options, proxflow_graph **graph,
+                                  proxflow_error *error) {
+  if (!json_is_array(list->value)) return PF_NODE_EXPECTED(list, "a list of edges", error);
+  const size_t count = json_array_size(list->value);
+  proxflow_edge *edges = PF_NEW(proxflow_edge, count);
+  proxflow_status status = edges ? PROXFLOW_OK : PF_NO_MEMORY(error);
+  size_t agents = listed ? listed : 1;
+  for (size_t e = 0; e < count && status == PROXFLOW_OK; e++) {
+    const pf_node edge = pf_element(list, e);
+    status = read_edge(&edge, listed ? listed : 2 * count + MOST_ISOLATED, &edges[e], error);
+    if (edges[e].from >= agents) agents = edges[e].from + 1;
+    if (edges[e].to >= agents) agents = edges[e].to + 1;
+  }
+  if (status == PROXFLOW_OK)
+    status =
+        pf_at(list, proxflow_graph_from_edges(agents, edges, count, options, graph, error), error);
+  free(edges);
+  return status;
+}
+
+static proxflow_status read_file(const pf_problem_file *file, const pf_node *node,
+                                 const proxflow_graph_options *options, proxflow_graph **graph,
+                                 proxflow_error *error) {
+  if (!json_is_string(node->value)) return PF_NODE_EXPECTED(node, "a path", error);
+  char *path = pf_path_beside(file->path, json_string_value(node->value));
+  if (!path) return PF_NO_MEMORY(error);
+  const proxflow_status status = proxflow_graph_load(path, options, graph, error);
+  free(path);
+  return pf_at(node, status, error);
+}
+
+/* {"ring": 6}, {"grid": [30, 30]} or {"grid": "30x30"}. */
+static proxflow_status read_generator(const pf_node *node, const proxflow_graph_options *options,
+                                      proxflow_graph **graph, proxflow_error *error) {
+  if (json_is_string(node->value)) {
+    char source[200];
+    const int length =
+        snprintf(source, sizeof source, "%s:%s", node->key, json_string_value(node->value));
+    if (length >= (int)sizeof source) return PF_NODE_INVALID(node, error, "the text is too long");
+    return pf_at(node, pf_graph_generate_from_text(source, options, graph, error), error);
+  }
+  double arguments[PF_MAX_ARGUMENTS + 1];
+  size_t count = 0;
+  if (!json_is_array(node->value)) PF_TRY(pf_read_number(node, &arguments[count++], error));
+  for (; count < json_array_size(node->value) && count < PF_COUNT(arguments); count++) {
+    const pf_node argument = pf_element(node, count);
+    PF_TRY(pf_read_number(&argument, &arguments[count], error));
+  }
+  return pf_at(node, proxflow_graph_generate(node->key, arguments, count, options, graph, error),
+               error);
+}
+
+static proxflow_status read_graph(const pf_problem_file *file, size_t listed,
+                                  proxflow_graph **graph, proxflow_error *error) {
+  const pf_node node = pf_member(&file->root, "graph");
+  proxflow_graph_options options = file->options->graph_options;
+  pf_node source = {0};
+  if (node.value) {
+    PF_TRY(find_source(&node, &source, error));
+    PF_TRY(read_options(&node, &options, error));
+  }
+  if (file->options->graph)
+    return proxflow_graph_load(file->options->graph, &file->options->graph_options, graph, error);
+  if (!node.value && listed == 1) return proxflow_graph_create(1, NULL, 0, graph, error);
+  if (!source.key) return PF_NODE_EXPECTED(&node, "a graph such as {\"ring\": 6}", error);
+  if (strcmp(source.key, "edges") == 0) return read_edges(&source, listed, &options, graph, error);
+  if (strcmp(source.key, "file") == 0) return read_file(file, &source, &options, graph, error);
+  return read_generator(&source, &options, graph, error);
+}
+
+proxflow_status pf_read_network(const pf_problem_file *file, size_t listed, size_t dimension,
+                                proxflow_problem **problem, proxflow_error *error) {
+  proxflow_graph *graph = NULL;
+  PF_TRY(read_graph(file, listed, &graph, error));
+  const size_t agents = proxflow_graph_agents(graph);
+  proxflow_status status;
+  if (agents > PF_MAX_FILE_UNKNOWNS / dimension)
+    status = PF_INVALID(error, "%zu agents times dimension %zu is over the limit of %d", agents,
+                        dimension, PF_MAX_FILE_UNKNOWNS);
+  else
+    status = proxflow_problem_create(graph, dimension, problem, error);
+  proxflow_graph_free(graph);
+  return status;
+}

@@ -1,0 +1,110 @@
+/* Keys go to proxflow_term_create as they are, so a new term needs nothing here. */
+#include <math.h>
+#include <string.h>
+
+#include "lib/base/memory.h"
+#include "problems/json/reader.h"
+
+/* `open` lets null stand for an unbounded side. */
+static proxflow_status read_entry(const pf_node *node, bool open, double *value,
+                                  proxflow_error *error) {
+  *value = NAN;
+  return open && json_is_null(node->value) ? PROXFLOW_OK : pf_read_number(node, value, error);
+}
+
+static proxflow_status read_row(const pf_node *row, bool open, double *values,
+                                proxflow_error *error) {
+  if (!json_is_array(row->value)) return PF_NODE_EXPECTED(row, "a list of numbers", error);
+  for (size_t k = 0; k < json_array_size(row->value); k++) {
+    const pf_node entry = pf_element(row, k);
+    PF_TRY(read_entry(&entry, open, &values[k], error));
+  }
+  return PROXFLOW_OK;
+}
+
+static void measure(const json_t *value, proxflow_parameter *parameter) {
+  parameter->depth = json_is_array(value) ? 1 + json_is_array(json_array_get(value, 0)) : 0;
+  parameter->count = parameter->depth == 0 ? 1 : json_array_size(value);
+  if (parameter->depth < 2) return;
+  parameter->rows = parameter->count;
+  parameter->count = 0;
+  for (size_t r = 0; r < parameter->rows; r++)
+    parameter->count += json_array_size(json_array_get(value, r));
+}
+
+/* The caller frees the parameter's arrays, even after a failure. */
+static proxflow_status read_parameter(const pf_node *node, proxflow_parameter *parameter,
+                                      proxflow_error *error) {
+  parameter->key = node->key;
+  measure(node->value, parameter);
+  double *values = PF_NEW(double, parameter->count);
+  parameter->values = values;
+  if (!values) return PF_NO_MEMORY(error);
+  const bool open = strcmp(node->key, "lower") == 0 || strcmp(node->key, "upper") == 0;
+  if (parameter->depth == 0) return read_entry(node, open, values, error);
+  if (parameter->depth == 1) return read_row(node, open, values, error);
+
+  size_t *lengths = PF_NEW(size_t, parameter->rows);
+  parameter->row_lengths = lengths;
+  if (!lengths) return PF_NO_MEMORY(error);
+  for (size_t r = 0; r < parameter->rows; r++) {
+    const pf_node row = pf_element(node, r);
+    PF_TRY(read_row(&row, open, values, error));
+    lengths[r] = json_array_size(row.value);
+    values += lengths[r];
+  }
+  return PROXFLOW_OK;
+}
+
+static proxflow_status read_parameters(const pf_node *node, proxflow_parameter *parameters,
+                                       size_t *count, proxflow_error *error) {
+  for (void *it = json_object_iter(node->value); it; it = json_object_iter_next(node->value, it)) {
+    const pf_node member = pf_member(node, json_object_iter_key(it));
+    if (strcmp(member.key, "type") == 0) continue;
+    PF_TRY(read_parameter(&member, &parameters[(*count)++], error));
+  }
+  return PROXFLOW_OK;
+}
+
+static proxflow_status read_single(const pf_node *node, size_t dimension, proxflow_term **term,
+                                   proxflow_error *error) {
+  if (!json_is_object(node->value))
+    return PF_NODE_EXPECTED(node, "a term such as {\"type\": \"l1\"}", error);
+  const pf_node type = pf_member(node, "type");
+  if (!json_is_string(type.value)) return PF_NODE_EXPECTED(&type, "the name of a term", error);
+
+  proxflow_parameter *parameters = PF_NEW(proxflow_parameter, json_object_size(node->value));
+  if (!parameters) return PF_NO_MEMORY(error);
+  size_t count = 0;
+  proxflow_status status = read_parameters(node, parameters, &count, error);
+  if (status == PROXFLOW_OK) {
+    status = proxflow_term_create(json_string_value(type.value), dimension, parameters, count, term,
+                                  error);
+    status = pf_at(node, status, error);
+  }
+  for (size_t p = 0; p < count; p++) {
+    free((void *)parameters[p].values);
+    free((void *)parameters[p].row_lengths);
+  }
+  free(parameters);
+  return status;
+}
+
+proxflow_status pf_read_term(const pf_node *node, size_t dimension, proxflow_term **term,
+                             proxflow_error *error) {
+  const size_t count = json_array_size(node->value);
+  if (count == 0) return read_single(node, dimension, term, error);
+  proxflow_term **parts = PF_NEW(proxflow_term *, count);
+  if (!parts) return PF_NO_MEMORY(error);
+  proxflow_status status = PROXFLOW_OK;
+  for (size_t p = 0; p < count && status == PROXFLOW_OK; p++) {
+    const pf_node part = pf_element(node, p);
+    status = read_single(&part, dimension, count == 1 ? term : &parts[p], error);
+  }
+  if (status == PROXFLOW_OK && count > 1)
+    status = pf_at(node, proxflow_term_sum((const proxflow_term *const *)parts, count, term, error),
+                   error);
+  for (size_t p = 0; p < count; p++) proxflow_term_free(parts[p]);
+  free((void *)parts);
+  return status;
+}
