@@ -2,6 +2,7 @@
 
 #include <limits.h>
 #include <math.h>
+#include <proxflow/check.h>
 #include <proxflow/methods.h>
 
 #include "cli/terminal.h"
@@ -37,7 +38,8 @@ static const cli_option method_options[] = {
     {0}};
 
 static const cli_option solver_options[] = {
-    {"--tol", "TOL", CLI_POSITIVE, AT(tol), "Set both tolerances. The default is 1e-8."},
+    {"--tol", "TOL", CLI_POSITIVE, AT(tol),
+     "Set both tolerances. The default is 1e-8, and tighter for record and check."},
     {"--rtol", "TOL", CLI_POSITIVE, AT(rtol), "The relative tolerance alone."},
     {"--atol", "TOL", CLI_POSITIVE, AT(atol), "The absolute tolerance alone."},
     {"--step", "H", CLI_POSITIVE, AT(step), "The step of a fixed-step method such as euler."},
@@ -86,11 +88,6 @@ cli_arguments cli_default_arguments(void) {
   return (cli_arguments){.parameters = proxflow_default_parameters(), .t_end = NAN};
 }
 
-static void print_notice(void *user, const char *text) {
-  (void)user;
-  cli_notice("%s", text);
-}
-
 proxflow_load_options cli_load_options(const cli_arguments *arguments) {
   static const proxflow_weights weights[] = {PROXFLOW_WEIGHTS_DEFAULT, PROXFLOW_WEIGHTS_FILE,
                                              PROXFLOW_WEIGHTS_UNIT, PROXFLOW_WEIGHTS_METROPOLIS};
@@ -101,7 +98,7 @@ proxflow_load_options cli_load_options(const cli_arguments *arguments) {
   options.graph_options.largest_component = arguments->largest_component;
   options.graph_options.radius = arguments->radius;
   options.parameters = arguments->parameters;
-  options.notifier = options.graph_options.notifier = (proxflow_notifier){print_notice, NULL};
+  options.notifier = options.graph_options.notifier = cli_notifier;
   return options;
 }
 
@@ -111,11 +108,10 @@ proxflow_status cli_load_problem(const cli_arguments *arguments, const char *sou
   return proxflow_problem_load(source, &options, problem, error);
 }
 
-proxflow_status cli_settings(const cli_arguments *arguments, proxflow_settings *settings,
+static proxflow_status apply(const cli_arguments *arguments, proxflow_settings *settings,
                              proxflow_error *error) {
   static const proxflow_kink_policy policies[] = {PROXFLOW_KINKS_AUTO, PROXFLOW_KINKS_AUTO,
                                                   PROXFLOW_KINKS_LOCATE, PROXFLOW_KINKS_CROSS};
-  *settings = proxflow_default_settings();
   if (arguments->at.count && arguments->samples)
     return PF_INVALID(error, "--at and --samples both set the output times; give one of them");
   if (arguments->method) PF_TRY(proxflow_method_find(arguments->method, &settings->method, error));
@@ -125,7 +121,8 @@ proxflow_status cli_settings(const cli_arguments *arguments, proxflow_settings *
   if (arguments->step > 0) settings->step = arguments->step;
   if (arguments->threads)
     settings->threads = arguments->threads < INT_MAX ? (int)arguments->threads : INT_MAX;
-  settings->kinks = policies[arguments->kinks];
+  /* A reference locates kinks, which not every method can. */
+  if (arguments->kinks || arguments->method) settings->kinks = policies[arguments->kinks];
   settings->linear_solver = arguments->linear_solver;
   settings->t_end = arguments->t_end;
   settings->until = arguments->until;
@@ -135,4 +132,18 @@ proxflow_status cli_settings(const cli_arguments *arguments, proxflow_settings *
   settings->time_count = arguments->at.count;
   settings->samples = (size_t)arguments->samples;
   return PROXFLOW_OK;
+}
+
+proxflow_status cli_settings(const cli_arguments *arguments, proxflow_settings *settings,
+                             proxflow_error *error) {
+  *settings = proxflow_default_settings();
+  return apply(arguments, settings, error);
+}
+
+proxflow_status cli_reference_settings(const cli_arguments *arguments, proxflow_settings *settings,
+                                       proxflow_error *error) {
+  *settings = proxflow_reference_settings();
+  settings->on_progress = cli_on_progress;
+  PF_TRY(apply(arguments, settings, error));
+  return proxflow_settings_check(settings, error);
 }

@@ -47,7 +47,7 @@ extern const cli_group cli_problem_options, cli_method_options, cli_solver_optio
 
 cli_arguments cli_default_arguments(void);
 
-/* The problem options, with notices sent to standard error. */
+/* The problem options. */
 proxflow_load_options cli_load_options(const cli_arguments *arguments);
 /* Loads a built-in name or a JSON file under the problem options. */
 proxflow_status cli_load_problem(const cli_arguments *arguments, const char *source,
@@ -55,6 +55,9 @@ proxflow_status cli_load_problem(const cli_arguments *arguments, const char *sou
 /* The default settings with every given option applied, and no callbacks. Not yet checked. */
 proxflow_status cli_settings(const cli_arguments *arguments, proxflow_settings *settings,
                              proxflow_error *error);
+/* The same from the tighter settings of a reference, checked, and with the progress line. */
+proxflow_status cli_reference_settings(const cli_arguments *arguments, proxflow_settings *settings,
+                                       proxflow_error *error);
 
 #ifdef __cplusplus
 }

@@ -95,6 +95,13 @@ void cli_notice(const char *format, ...) {
   va_end(values);
 }
 
+static void notify(void *user, const char *text) {
+  (void)user;
+  cli_notice("%s", text);
+}
+
+const proxflow_notifier cli_notifier = {notify, NULL};
+
 void cli_complain(const char *message) {
   print_to_stderr("proxflow: error: %s\n", message);
 }

@@ -25,6 +25,8 @@ void cli_vprint(FILE *stream, const char *format, va_list values) PF_PRINTF(2, 0
 /* Each writes one line to standard error. */
 void cli_notice(const char *format, ...) PF_PRINTF(1, 2);
 void cli_complain(const char *message);
+/* Passes the library's remarks to cli_notice. */
+extern const proxflow_notifier cli_notifier;
 /* Drops all later notices and progress lines. */
 void cli_be_quiet(void);
 

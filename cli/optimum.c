@@ -1,0 +1,80 @@
+#include <proxflow/optimum.h>
+#include <proxflow/trajectory.h>
+
+#include "cli/command.h"
+#include "cli/paths.h"
+#include "cli/summary.h"
+#include "lib/base/memory.h"
+
+typedef struct optimum_options {
+  const char *out;
+} optimum_options;
+
+static proxflow_status write_equilibrium(const proxflow_problem *problem,
+                                         const proxflow_optimum *optimum, const char *path,
+                                         proxflow_error *error) {
+  const size_t size = proxflow_problem_state_size(problem);
+  double *state = PF_NEW(double, size);
+  if (!state) return PF_NO_MEMORY(error);
+  proxflow_trajectory_writer *writer = NULL;
+  proxflow_status status = proxflow_optimum_equilibrium(optimum, state, size, error);
+  if (status == PROXFLOW_OK)
+    status = proxflow_trajectory_writer_open(path, proxflow_problem_agents(problem),
+                                             proxflow_problem_dimension(problem), &writer, error);
+  if (status == PROXFLOW_OK) status = proxflow_trajectory_write(writer, 0, state, size, error);
+  if (status == PROXFLOW_OK) status = proxflow_trajectory_writer_commit(writer, error);
+  proxflow_trajectory_writer_free(writer);
+  free(state);
+  return status;
+}
+
+static proxflow_status report_optimum(const proxflow_problem *problem,
+                                      const proxflow_optimum *optimum, const char *out,
+                                      cli_report *report, proxflow_error *error) {
+  cli_say(report, "\nOptimum, found without the flow\n");
+  cli_report_point(report, problem, "minimizer", "minimiser", proxflow_optimum_minimizer(optimum),
+                   12);
+  cli_put_real(report, "objective", "objective", proxflow_optimum_objective(optimum), 14, NULL);
+  cli_put_real(report, "kkt_residual", "KKT residual", proxflow_optimum_kkt_residual(optimum), 2,
+               "0 at the exact minimiser");
+  if (!out) return PROXFLOW_OK;
+  PF_TRY(write_equilibrium(problem, optimum, out, error));
+  cli_put_text(report, "out", "equilibrium in", out);
+  return PROXFLOW_OK;
+}
+
+static proxflow_status solve(const cli_arguments *arguments, cli_report *report,
+                             proxflow_error *error) {
+  const optimum_options *options = arguments->own;
+  proxflow_problem *problem = NULL;
+  proxflow_optimum *optimum = NULL;
+  PF_TRY(cli_check_output(arguments, "--out", options->out, NULL, error));
+  PF_TRY(cli_load_problem(arguments, arguments->operands[0], &problem, error));
+  cli_report_problem(report, arguments->operands[0], problem);
+  proxflow_status status = proxflow_optimum_compute(problem, &optimum, error);
+  if (status == PROXFLOW_OK) status = report_optimum(problem, optimum, options->out, report, error);
+  proxflow_optimum_free(optimum);
+  proxflow_problem_free(problem);
+  return status;
+}
+
+static const cli_option own_options[] = {
+    {"--out", "FILE.csv", CLI_TEXT, offsetof(optimum_options, out),
+     "Write the flow's equilibrium (x*, z*, v*) as a trajectory of one row."},
+    {0}};
+static const cli_group own_group = {"Output", own_options, true};
+
+const cli_command cli_optimum = {
+    .name = "optimum",
+    .usage = "PROBLEM [OPTION...]",
+    .summary = "Compute the minimiser directly",
+    .description =
+        "Computes the minimiser of the sum of all terms without the flow, and its KKT residual. "
+        "Constraint sets with no common point give exit status 1.",
+    .examples = "proxflow optimum rendezvous --graph ring:100\n",
+    .least_operands = 1,
+    .most_operands = 1,
+    .groups = {&cli_problem_options, &own_group, &cli_general_options},
+    .own_size = sizeof(optimum_options),
+    .run = solve,
+};

@@ -1,0 +1,57 @@
+#include <proxflow/check.h>
+
+#include "cli/command.h"
+#include "cli/paths.h"
+#include "cli/process.h"
+#include "cli/summary.h"
+
+typedef struct record_options {
+  const char *out;
+} record_options;
+
+static proxflow_status record(const cli_arguments *arguments, cli_report *report,
+                              proxflow_error *error) {
+  const char *out = ((const record_options *)arguments->own)->out;
+  if (!out) return PF_INVALID(error, "'record' needs --out REFERENCE.csv");
+  proxflow_settings settings;
+  proxflow_problem *problem = NULL;
+  PF_TRY(cli_reference_settings(arguments, &settings, error));
+  PF_TRY(cli_check_output(arguments, "--out", out, NULL, error));
+  PF_TRY(cli_load_problem(arguments, arguments->operands[0], &problem, error));
+
+  cli_catch_signals();
+  proxflow_result result;
+  const proxflow_status status = proxflow_record(problem, &settings, out, &result, error);
+  if (status == PROXFLOW_OK) {
+    cli_report_problem(report, arguments->operands[0], problem);
+    cli_say(report, "\nRecorded up to t = %g\n", result.t);
+    cli_put(report, "t", cli_json_real(result.t));
+    cli_put_text(report, "out", "reference", out);
+    cli_put_real(report, "estimated_error", "estimated error", result.estimated_error, 2,
+                 "from a second, tighter run");
+    cli_report_work(report, &settings, &result.statistics);
+  }
+  proxflow_problem_free(problem);
+  return status;
+}
+
+static const cli_option own_options[] = {
+    {"--out", "REFERENCE.csv", CLI_TEXT, offsetof(record_options, out), "The file to write."}, {0}};
+static const cli_group own_group = {"Output", own_options, true};
+
+const cli_command cli_record = {
+    .name = "record",
+    .usage = "PROBLEM --out REFERENCE.csv [OPTION...]",
+    .summary = "Write a reference trajectory for later checks",
+    .description =
+        "Runs at a tight tolerance with kinks located, and writes a reference that states its "
+        "problem, method, tolerance and estimated error. Nothing is written unless the run "
+        "succeeds.",
+    .examples = "proxflow record four-agents --t-end 50 --out reference.csv\n",
+    .least_operands = 1,
+    .most_operands = 1,
+    .groups = {&cli_problem_options, &cli_method_options, &cli_solver_options, &cli_stop_options,
+               &cli_budget_options, &cli_sample_options, &own_group, &cli_general_options},
+    .own_size = sizeof(record_options),
+    .run = record,
+};

@@ -1,0 +1,156 @@
+#include "cli/recorder.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "cli/paths.h"
+#include "cli/summary.h"
+#include "lib/base/memory.h"
+
+/* A row of measures, or the header for NULL. A measure that is not known is left empty. */
+static proxflow_status write_row(proxflow_output *table, const proxflow_measures *measures,
+                                 proxflow_error *error) {
+  for (size_t column = 0; proxflow_measure_name(column); column++) {
+    char cell[64] = "";
+    if (!measures)
+      snprintf(cell, sizeof cell, "%s", proxflow_measure_name(column));
+    else if (!isnan(proxflow_measure_value(measures, column)))
+      snprintf(cell, sizeof cell, "%.17g", proxflow_measure_value(measures, column));
+    PF_TRY(proxflow_output_write(table, cell, strlen(cell), error));
+    PF_TRY(proxflow_output_write(table, proxflow_measure_name(column + 1) ? "," : "\n", 1, error));
+  }
+  return PROXFLOW_OK;
+}
+
+static proxflow_status record_sample(cli_recorder *recorder, double t, const double *state,
+                                     proxflow_error *error) {
+  const size_t size = recorder->state_size;
+  if (recorder->trajectory)
+    PF_TRY(proxflow_trajectory_write(recorder->trajectory, t, state, size, error));
+  if (recorder->monitor) {
+    PF_TRY(proxflow_monitor_sample(recorder->monitor, t, state, size, &recorder->last, error));
+    PF_TRY(write_row(recorder->table, &recorder->last, error));
+  }
+  if (recorder->figures) PF_TRY(proxflow_figures_add(recorder->figures, t, state, size, error));
+  recorder->samples++;
+  return PROXFLOW_OK;
+}
+
+static int on_sample(void *user, double t, const double *state) {
+  cli_recorder *recorder = user;
+  return record_sample(recorder, t, state, &recorder->error) != PROXFLOW_OK;
+}
+
+static int on_kink(void *user, const proxflow_kink *kink) {
+  cli_recorder *recorder = user;
+  if (recorder->kink_count == recorder->kink_capacity) {
+    const size_t capacity = 2 * recorder->kink_capacity + 16;
+    proxflow_kink *kinks = realloc(recorder->kinks, capacity * sizeof *kinks);
+    if (!kinks) return PF_NO_MEMORY(&recorder->error);
+    recorder->kinks = kinks;
+    recorder->kink_capacity = capacity;
+  }
+  recorder->kinks[recorder->kink_count++] = *kink;
+  return 0;
+}
+
+/* The run is worth having without the optimum, so only a lack of memory is a failure. */
+static proxflow_status find_optimum(cli_recorder *recorder, const proxflow_problem *problem,
+                                    proxflow_error *error) {
+  const proxflow_status status = proxflow_optimum_compute(problem, &recorder->optimum, error);
+  if (status == PROXFLOW_OK || status == PROXFLOW_NO_MEMORY) return status;
+  cli_notice("the distance to the minimiser and V are left out: %s", error->message);
+  return PROXFLOW_OK;
+}
+
+static proxflow_status open_figures(cli_recorder *recorder, const char *title,
+                                    const proxflow_problem *problem, proxflow_settings *settings,
+                                    proxflow_error *error) {
+  if (proxflow_problem_coordinate_name(problem, 0)) {
+    const size_t dimension = proxflow_problem_dimension(problem);
+    recorder->names = PF_NEW(const char *, dimension);
+    if (!recorder->names) return PF_NO_MEMORY(error);
+    for (size_t k = 0; k < dimension; k++)
+      recorder->names[k] = proxflow_problem_coordinate_name(problem, k);
+  }
+  if (!settings->time_count && !settings->samples) settings->samples = PROXFLOW_FIGURE_SAMPLES;
+  const proxflow_figure_options options = {.title = title,
+                                           .coordinate_names = recorder->names,
+                                           .optimum = recorder->optimum,
+                                           .log_time = settings->until > 0,
+                                           .notifier = cli_notifier};
+  return cli_blame_option(
+      proxflow_figures_create(problem, recorder->to.figures, &options, &recorder->figures, error),
+      "--plot", error);
+}
+
+proxflow_status cli_recorder_open(cli_recorder *recorder, const cli_destinations *to,
+                                  const char *title, const proxflow_problem *problem,
+                                  proxflow_settings *settings, proxflow_error *error) {
+  recorder->to = *to;
+  recorder->state_size = proxflow_problem_state_size(problem);
+  if (to->monitor || to->figures) PF_TRY(find_optimum(recorder, problem, error));
+  if (to->figures) PF_TRY(open_figures(recorder, title, problem, settings, error));
+  if (to->trajectory)
+    PF_TRY(proxflow_trajectory_writer_open(to->trajectory, proxflow_problem_agents(problem),
+                                           proxflow_problem_dimension(problem),
+                                           &recorder->trajectory, error));
+  if (to->monitor) {
+    PF_TRY(
+        proxflow_monitor_create(problem, recorder->optimum, settings, &recorder->monitor, error));
+    PF_TRY(proxflow_output_open(to->monitor, &recorder->table, error));
+    PF_TRY(write_row(recorder->table, NULL, error));
+  }
+  if (to->trajectory || to->monitor || to->figures) settings->on_sample = on_sample;
+  settings->on_kink = on_kink;
+  settings->user = recorder;
+  return PROXFLOW_OK;
+}
+
+static void report_monitor(const cli_recorder *recorder, cli_report *report) {
+  const proxflow_measures *last = &recorder->last;
+  const proxflow_rises rises = proxflow_monitor_rises(recorder->monitor);
+  cli_say(report, "\nThe theorem, at the last of %zu sample%s\n", recorder->samples,
+          cli_plural(recorder->samples));
+  cli_put_real(report, "distance", "distance", last->distance, 3,
+               "from the farthest agent to the minimiser");
+  cli_put_real(report, "violation", "violation", last->violation, 3, "of any agent's constraints");
+  cli_put_real(report, "drift", "drift of Σv", last->drift, 3, "the exact flow conserves it");
+  cli_put_real(report, "lyapunov", "V", last->lyapunov, 3, "the Lyapunov function");
+  if (!recorder->optimum) return;
+  cli_put_count(report, "lyapunov_rises", "rises of V", (long long)rises.count,
+                "beyond what the tolerance explains");
+  if (rises.count)
+    cli_notice("V rose by %.3g between t = %g and t = %g, where the tolerance explains %.3g",
+               rises.amount, rises.from, rises.to, rises.allowance);
+}
+
+proxflow_status cli_recorder_finish(cli_recorder *recorder, cli_report *report,
+                                    proxflow_error *error) {
+  if (!recorder->samples) return PROXFLOW_OK;
+  if (recorder->trajectory) PF_TRY(proxflow_trajectory_writer_commit(recorder->trajectory, error));
+  if (recorder->monitor) {
+    PF_TRY(proxflow_output_commit(recorder->table, error));
+    report_monitor(recorder, report);
+  }
+  if (recorder->figures) {
+    cli_progress("drawing the figures");
+    PF_TRY(proxflow_figures_draw(recorder->figures, error));
+  }
+  cli_say(report, "\nWrote %zu sample%s\n", recorder->samples, cli_plural(recorder->samples));
+  cli_put(report, "samples", json_integer((json_int_t)recorder->samples));
+  cli_put_text(report, "out", "trajectory", recorder->to.trajectory);
+  cli_put_text(report, "monitor", "monitor", recorder->to.monitor);
+  cli_put_text(report, "plot", "figures", recorder->to.figures);
+  return PROXFLOW_OK;
+}
+
+void cli_recorder_release(cli_recorder *recorder) {
+  proxflow_trajectory_writer_free(recorder->trajectory);
+  proxflow_output_free(recorder->table);
+  proxflow_monitor_free(recorder->monitor);
+  proxflow_figures_free(recorder->figures);
+  proxflow_optimum_free(recorder->optimum);
+  free(recorder->names);
+  free(recorder->kinks);
+}

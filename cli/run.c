@@ -1,0 +1,184 @@
+
+#include "cli/command.h"
+#include "cli/paths.h"
+#include "cli/process.h"
+#include "cli/recorder.h"
+#include "cli/summary.h"
+#include "lib/base/memory.h"
+
+enum { KINKS_IN_A_SUMMARY = 20 };
+
+typedef struct run_options {
+  cli_destinations to;
+  bool verify;
+} run_options;
+
+typedef struct run_job {
+  proxflow_problem *problem;
+  proxflow_settings settings;
+  cli_recorder recorder;
+  double *state, *consensus;
+  proxflow_result result;
+} run_job;
+
+static void average_agents(run_job *job) {
+  const size_t agents = proxflow_problem_agents(job->problem);
+  const size_t dimension = proxflow_problem_dimension(job->problem);
+  /* Differences from the first agent are small once all agree, so their sum loses no digits. */
+  for (size_t i = 1; i < agents; i++)
+    for (size_t k = 0; k < dimension; k++)
+      job->consensus[k] += (job->state[i * dimension + k] - job->state[k]) / (double)agents;
+  for (size_t k = 0; k < dimension; k++) job->consensus[k] += job->state[k];
+}
+
+static void report_state(run_job *job, bool finished, cli_report *report) {
+  const proxflow_result *result = &job->result;
+  const char *verb = !finished ? "Stopped early" : job->settings.until > 0 ? "Converged" : "State";
+  cli_say(report, "\n%s at t = %g\n", verb, result->t);
+  cli_put(report, "t", cli_json_real(result->t));
+  average_agents(job);
+  cli_report_point(report, job->problem, "consensus", "mean of the agents", job->consensus, 9);
+  cli_put_real(report, "objective", "objective", result->objective, 10,
+               "each agent's cost at its own x, summed");
+  cli_put_real(report, "disagreement", "disagreement", result->disagreement, 3,
+               "the widest spread of a coordinate");
+  cli_put_real(report, "residual", "residual", result->residual, 3,
+               "the fastest that anything still moves");
+  if (job->settings.verify)
+    cli_put_real(report, "estimated_error", "estimated error", result->estimated_error, 2,
+                 "of the trajectory, from a tighter run");
+}
+
+static const char *slot_name(proxflow_slot slot) {
+  return slot == PROXFLOW_F0 ? "f0" : slot == PROXFLOW_F1 ? "f1" : "f2";
+}
+
+static void put_kinks(const cli_recorder *recorder, cli_report *report) {
+  json_t *times = json_array(), *details = json_array();
+  for (size_t i = 0; i < recorder->kink_count; i++) {
+    const proxflow_kink *kink = &recorder->kinks[i];
+    json_t *detail = json_pack("{sf sI ss ss? so}", "t", kink->t, "agent", (json_int_t)kink->agent,
+                               "term", slot_name(kink->slot), "type", kink->type, "coordinate",
+                               kink->coordinate < 0 ? json_null() : json_integer(kink->coordinate));
+    if (json_array_append_new(details, detail) != 0) report->incomplete = true;
+    if (json_array_append_new(times, json_real(kink->t)) != 0) report->incomplete = true;
+  }
+  cli_put(report, "kinks", times);
+  cli_put(report, "kink_details", details);
+}
+
+/* Whoever asks for kinks to be located gets them all; otherwise a long list would bury the result.
+ */
+static void print_kinks(const run_job *job) {
+  const size_t count = job->recorder.kink_count;
+  const bool wanted = job->settings.kinks == PROXFLOW_KINKS_LOCATE;
+  if (!count && !wanted) return;
+  cli_print("\nLocated %zu kink%s, where a prox changes branch\n", count, cli_plural(count));
+  if (count) cli_print("  %-20s %-7s %-22s %s\n", "t", "agent", "term", "coordinate");
+  const size_t shown = wanted || count < KINKS_IN_A_SUMMARY ? count : KINKS_IN_A_SUMMARY;
+  for (size_t i = 0; i < shown; i++) {
+    const proxflow_kink *kink = &job->recorder.kinks[i];
+    cli_print("  %-20.12g %-7zu %s %-19s ", kink->t, kink->agent, slot_name(kink->slot),
+              kink->type ? kink->type : "");
+    if (kink->coordinate < 0)
+      cli_print("all\n");
+    else
+      cli_print("%ld\n", kink->coordinate);
+  }
+  if (shown < count) cli_print("  and %zu more, which --json lists\n", count - shown);
+}
+
+static proxflow_status prepare(const cli_arguments *arguments, run_job *job,
+                               proxflow_error *error) {
+  const run_options *options = arguments->own;
+  PF_TRY(cli_settings(arguments, &job->settings, error));
+  job->settings.verify = options->verify;
+  job->settings.on_progress = cli_on_progress;
+  PF_TRY(proxflow_settings_check(&job->settings, error));
+  PF_TRY(cli_check_output(arguments, "--out", options->to.trajectory, NULL, error));
+  PF_TRY(
+      cli_check_output(arguments, "--monitor", options->to.monitor, options->to.trajectory, error));
+  PF_TRY(cli_load_problem(arguments, arguments->operands[0], &job->problem, error));
+
+  job->state = PF_NEW(double, proxflow_problem_state_size(job->problem));
+  job->consensus = PF_NEW(double, proxflow_problem_dimension(job->problem));
+  if (!job->state || !job->consensus) return PF_NO_MEMORY(error);
+  cli_catch_signals();
+  return cli_recorder_open(&job->recorder, &options->to, proxflow_problem_name(job->problem),
+                           job->problem, &job->settings, error);
+}
+
+static proxflow_status integrate(const char *source, run_job *job, cli_report *report,
+                                 proxflow_error *error) {
+  const proxflow_status status =
+      proxflow_run(job->problem, &job->settings, job->state,
+                   proxflow_problem_state_size(job->problem), &job->result, error);
+  if (status == PROXFLOW_INVALID_INPUT) return status;
+  cli_clear_progress();
+  fflush(NULL); /* the trajectory may be going to standard output too */
+  cli_report_problem(report, source, job->problem);
+  /* A run that never started has no state to show, and must not replace an earlier run's files. */
+  if (status != PROXFLOW_OK && job->result.statistics.steps == 0 && !job->recorder.error.status)
+    return status;
+
+  report_state(job, status == PROXFLOW_OK, report);
+  cli_report_work(report, &job->settings, &job->result.statistics);
+  if (report->json)
+    put_kinks(&job->recorder, report);
+  else
+    print_kinks(job);
+
+  if (job->recorder.error.status != PROXFLOW_OK) {
+    *error = job->recorder.error;
+    return error->status;
+  }
+  if (status == PROXFLOW_OK) return cli_recorder_finish(&job->recorder, report, error);
+  proxflow_error also;
+  if (cli_recorder_finish(&job->recorder, report, &also) != PROXFLOW_OK) cli_complain(also.message);
+  return status;
+}
+
+static proxflow_status run(const cli_arguments *arguments, cli_report *report,
+                           proxflow_error *error) {
+  run_job job = {0};
+  proxflow_status status = prepare(arguments, &job, error);
+  if (status == PROXFLOW_OK) status = integrate(arguments->operands[0], &job, report, error);
+  cli_recorder_release(&job.recorder);
+  free(job.state);
+  free(job.consensus);
+  proxflow_problem_free(job.problem);
+  return status;
+}
+
+static const cli_option own_options[] = {
+    {"--out", "FILE.csv", CLI_TEXT, offsetof(run_options, to.trajectory),
+     "Write the trajectory: t, then x, z and v of each agent, in digits that round-trip."},
+    {"--monitor", "FILE.csv", CLI_TEXT, offsetof(run_options, to.monitor),
+     "Write, for each output time, the objective, distance to the minimiser, disagreement, "
+     "constraint violation, residual, Lyapunov function V and drift of Σv. Say so if V rises."},
+    {"--plot", "DIR", CLI_TEXT, offsetof(run_options, to.figures),
+     "Draw the figures as SVG and PNG, beside their data and gnuplot scripts."},
+    {"--verify", NULL, CLI_FLAG, offsetof(run_options, verify),
+     "Estimate the trajectory's global error from a second, tighter run."},
+    {0}};
+static const cli_group own_group = {"Output", own_options, true};
+
+const cli_command cli_run = {
+    .name = "run",
+    .usage = "PROBLEM [OPTION...]",
+    .summary = "Integrate the flow",
+    .description =
+        "Integrates the flow from the problem's start, and reports where the agents are and what "
+        "it cost. After Ctrl-C or an exhausted budget the output so far is kept, and the exit "
+        "status is 1.",
+    .examples =
+        "proxflow run four-agents --plot figures\n"
+        "proxflow run rendezvous --graph grid:10x10 --until 1e-6\n"
+        "proxflow run four-agents --method euler --step 0.01 --out euler.csv\n",
+    .least_operands = 1,
+    .most_operands = 1,
+    .groups = {&cli_problem_options, &cli_method_options, &cli_solver_options, &cli_stop_options,
+               &cli_budget_options, &cli_sample_options, &own_group, &cli_general_options},
+    .own_size = sizeof(run_options),
+    .run = run,
+};

@@ -1,0 +1,126 @@
+#include "cli/summary.h"
+
+#include <proxflow/methods.h>
+
+enum { LONGEST_TUPLE = 4, LONGEST_LIST = 60, SHORTENED_LIST = 20 };
+
+const char *cli_plural(size_t count) {
+  return count == 1 ? "" : "s";
+}
+
+void cli_report_problem(cli_report *report, const char *source, const proxflow_problem *problem) {
+  const size_t agents = proxflow_problem_agents(problem);
+  const size_t edges = proxflow_graph_edges(proxflow_problem_graph(problem));
+  const size_t dimension = proxflow_problem_dimension(problem);
+  const proxflow_parameters parameters = proxflow_problem_parameters(problem);
+  cli_say(report, "%s: %zu agent%s, %zu edge%s, dimension %zu; α = %.4g, γ = %.4g, scale %.4g\n",
+          source, agents, cli_plural(agents), edges, cli_plural(edges), dimension, parameters.alpha,
+          parameters.gamma, parameters.scale);
+  cli_put(report, "problem", cli_json_text(source));
+  cli_put(report, "agents", json_integer((json_int_t)agents));
+  cli_put(report, "edges", json_integer((json_int_t)edges));
+  cli_put(report, "dimension", json_integer((json_int_t)dimension));
+  cli_put(report, "alpha", cli_json_real(parameters.alpha));
+  cli_put(report, "gamma", cli_json_real(parameters.gamma));
+  cli_put(report, "scale", cli_json_real(parameters.scale));
+}
+
+/* Two columns of a table may share a name, so the array is what lines up with the point. */
+static void put_names(cli_report *report, const proxflow_problem *problem, const double *point) {
+  json_t *names = json_array(), *coefficients = json_object();
+  for (size_t k = 0; k < proxflow_problem_dimension(problem); k++) {
+    json_t *name = cli_json_text(proxflow_problem_coordinate_name(problem, k));
+    if (json_object_set_new(coefficients, json_string_value(name), cli_json_real(point[k])) != 0)
+      report->incomplete = true;
+    if (json_array_append_new(names, name) != 0) report->incomplete = true;
+  }
+  cli_put(report, "coordinate_names", names);
+  cli_put(report, "coefficients", coefficients);
+}
+
+static void print_tuple(const cli_report *report, const char *label, const double *point,
+                        size_t dimension, int digits) {
+  char text[32 * LONGEST_TUPLE];
+  size_t used = 0;
+  for (size_t k = 0; k < dimension; k++)
+    used += (size_t)snprintf(text + used, sizeof text - used, "%s%.*g", k ? ", " : "", digits,
+                             point[k] + 0.0);
+  cli_row(report, label, "(%s)", text);
+}
+
+static void print_list(const cli_report *report, const proxflow_problem *problem, const char *label,
+                       const double *point, int digits) {
+  const size_t dimension = proxflow_problem_dimension(problem);
+  const size_t shown = dimension > LONGEST_LIST ? SHORTENED_LIST : dimension;
+  cli_say(report, "  %s\n", label);
+  for (size_t k = 0; k < shown; k++) {
+    const char *name = proxflow_problem_coordinate_name(problem, k);
+    char line[128];
+    if (name)
+      snprintf(line, sizeof line, "  %s", name);
+    else
+      snprintf(line, sizeof line, "  %zu", k);
+    cli_row(report, line, "% .*g", digits, point[k] + 0.0);
+  }
+  if (shown < dimension)
+    cli_say(report, "    and %zu more, which --json lists\n", dimension - shown);
+}
+
+void cli_report_point(cli_report *report, const proxflow_problem *problem, const char *key,
+                      const char *label, const double *point, int digits) {
+  const size_t dimension = proxflow_problem_dimension(problem);
+  const bool named = proxflow_problem_coordinate_name(problem, 0) != NULL;
+  if (report->json) {
+    cli_put(report, key, cli_json_reals(point, dimension));
+    if (named) put_names(report, problem, point);
+  } else if (named || dimension > LONGEST_TUPLE) {
+    print_list(report, problem, label, point, digits);
+  } else {
+    print_tuple(report, label, point, dimension, digits);
+  }
+}
+
+static void report_method(cli_report *report, const proxflow_settings *settings) {
+  const char *name = settings->method ? proxflow_method_name(settings->method) : "auto";
+  cli_put(report, "method", json_string(name));
+  if (proxflow_method_is_fixed_step(settings->method)) {
+    cli_say(report, "\nWork of method %s, with step %g\n", name, settings->step);
+    cli_put(report, "step", cli_json_real(settings->step));
+    return;
+  }
+  cli_say(report, "\nWork of method %s, with rtol %g and atol %g\n", name, settings->rtol,
+          settings->atol);
+  cli_put(report, "rtol", cli_json_real(settings->rtol));
+  cli_put(report, "atol", cli_json_real(settings->atol));
+}
+
+void cli_report_work(cli_report *report, const proxflow_settings *settings,
+                     const proxflow_statistics *work) {
+  report_method(report, settings);
+  char detail[96];
+  snprintf(detail, sizeof detail, "%ld implicit; %ld more rejected", work->stiff_steps,
+           work->rejected_steps);
+  cli_put_count(report, "steps", "steps", work->steps,
+                work->stiff_steps || work->rejected_steps ? detail : NULL);
+  cli_put(report, "rejected_steps", json_integer(work->rejected_steps));
+  cli_put(report, "stiff_steps", json_integer(work->stiff_steps));
+  cli_put_count(report, "rhs_evals", "right-hand sides", work->rhs_evals, NULL);
+
+  cli_put_text(report, "linear_solver", "linear solver", work->linear_solver);
+  const struct {
+    const char *key, *label, *meaning;
+    long count;
+  } counts[] = {
+      {"factorizations", "factorisations", NULL, work->factorizations},
+      {"updates", "low-rank updates", "of a factor, to follow kinks", work->updates},
+      {"linear_solves", "linear solves", NULL, work->linear_solves},
+      {"linear_iterations", "Krylov iterations", NULL, work->linear_iterations},
+  };
+  for (size_t i = 0; i < sizeof counts / sizeof counts[0]; i++) {
+    if (counts[i].count)
+      cli_put_count(report, counts[i].key, counts[i].label, counts[i].count, counts[i].meaning);
+    else
+      cli_put(report, counts[i].key, json_integer(0));
+  }
+  cli_put_real(report, "seconds", "seconds", work->seconds, 3, NULL);
+}

@@ -1,0 +1,28 @@
+/* The parts of a report that several commands share. */
+#ifndef PF_CLI_SUMMARY_H
+#define PF_CLI_SUMMARY_H
+
+#include "cli/report.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* "s" unless the count is 1. */
+const char *cli_plural(size_t count);
+
+/* The title line: the problem's size, and its parameters. */
+void cli_report_problem(cli_report *report, const char *source, const proxflow_problem *problem);
+
+/* A point in the space of one agent's x, with each coordinate's name if it has one. */
+void cli_report_point(cli_report *report, const proxflow_problem *problem, const char *key,
+                      const char *label, const double *point, int digits);
+
+/* The method, and the work that it did. */
+void cli_report_work(cli_report *report, const proxflow_settings *settings,
+                     const proxflow_statistics *work);
+
+#ifdef __cplusplus
+}
+#endif
+#endif
