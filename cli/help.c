@@ -3,7 +3,7 @@
 
 #include "cli/command.h"
 
-enum { COLUMNS = 80, HELP_COLUMN = 26 };
+enum { HELP_COLUMN = 26 };
 
 static const char ABOUT[] =
     "Agents on a network each hold a smooth cost and two nonsmooth ones, and must agree on the "
@@ -14,42 +14,22 @@ static const char EXIT_STATUS[] =
     "exhausted budget, an infeasible problem or an interruption; and 2 for bad usage or input. "
     "Results go to standard output; progress, notices and errors go to standard error.";
 
-/* Continues a line that has reached `column`, and ends it. */
-static void print_wrapped(const char *text, int column, int indent) {
-  while (*text) {
-    const size_t length = strcspn(text, " ");
-    const int width = cli_width(text) - cli_width(text + length);
-    if (column > indent && column + 1 + width > COLUMNS) {
-      putchar('\n');
-      column = 0;
-    }
-    const int gap = column > indent ? 1 : indent - column;
-    printf("%*s%.*s", gap, "", (int)length, text);
-    column += gap + width;
-    text += length + (text[length] == ' ');
-  }
-  putchar('\n');
-}
-
 static void print_option(const cli_option *option) {
-  int column = printf("  %s", option->name);
-  if (option->value) column += printf(" %s", option->value);
-  if (column + 2 > HELP_COLUMN) {
-    putchar('\n');
-    column = 0;
-  }
-  print_wrapped(option->help, column, HELP_COLUMN);
+  char name[96];
+  snprintf(name, sizeof name, "%s%s%s", option->name, option->value ? " " : "",
+           option->value ? option->value : "");
+  cli_print_entry(name, option->help, HELP_COLUMN);
 }
 
 static void print_overview(void) {
   puts("Usage: proxflow COMMAND [PROBLEM] [OPTION...]\n");
-  print_wrapped(ABOUT, 0, 0);
+  cli_print_paragraph(ABOUT);
   puts("\nCommands:");
   for (const cli_command *const *command = cli_commands; *command; command++)
     printf("  %-9s %s\n", (*command)->name, (*command)->summary);
   puts("\nStart with 'proxflow run four-agents'. 'proxflow help COMMAND' lists a command's");
   puts("options, and 'proxflow --version' gives the release.\n");
-  print_wrapped(EXIT_STATUS, 0, 0);
+  cli_print_paragraph(EXIT_STATUS);
 }
 
 void cli_print_help(const cli_command *command) {
@@ -58,7 +38,7 @@ void cli_print_help(const cli_command *command) {
     return;
   }
   printf("Usage: proxflow %s %s\n\n", command->name, command->usage);
-  print_wrapped(command->description, 0, 0);
+  cli_print_paragraph(command->description);
   const char *title = "";
   for (const cli_group *const *group = command->groups; *group; group++) {
     if (strcmp(title, (*group)->title) != 0) printf("\n%s:\n", title = (*group)->title);

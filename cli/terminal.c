@@ -77,6 +77,34 @@ void cli_print(const char *format, ...) {
   va_end(values);
 }
 
+/* Continues a line that has reached `column`, and ends it. */
+static void print_wrapped(const char *text, int column, int indent) {
+  while (*text) {
+    const size_t length = strcspn(text, " ");
+    const int width = cli_width(text) - cli_width(text + length);
+    if (column > indent && column + 1 + width > USUAL_COLUMNS) {
+      putchar('\n');
+      column = 0;
+    }
+    const int gap = column > indent ? 1 : indent - column;
+    printf("%*s%.*s", gap, "", (int)length, text);
+    column += gap + width;
+    text += length + (text[length] == ' ');
+  }
+  putchar('\n');
+}
+
+void cli_print_paragraph(const char *text) {
+  print_wrapped(text, 0, 0);
+}
+
+void cli_print_entry(const char *name, const char *text, int indent) {
+  const int column = printf("  %s", name);
+  const bool fits = column + 2 <= indent;
+  if (!fits) putchar('\n');
+  print_wrapped(text, fits ? column : 0, indent);
+}
+
 PF_PRINTF(1, 2) static void print_to_stderr(const char *format, ...) {
   va_list values;
   va_start(values, format);

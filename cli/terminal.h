@@ -22,6 +22,10 @@ int cli_width(const char *text);
 void cli_print(const char *format, ...) PF_PRINTF(1, 2);
 void cli_vprint(FILE *stream, const char *format, va_list values) PF_PRINTF(2, 0);
 
+/* Our own text, not users', wrapped: as a paragraph, or from column `indent` on after a name. */
+void cli_print_paragraph(const char *text);
+void cli_print_entry(const char *name, const char *text, int indent);
+
 /* Each writes one line to standard error. */
 void cli_notice(const char *format, ...) PF_PRINTF(1, 2);
 void cli_complain(const char *message);

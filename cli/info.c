@@ -1,0 +1,94 @@
+
+#include "cli/command.h"
+#include "cli/summary.h"
+
+static const double USUAL_AGREEMENT = 1e-6;
+
+typedef struct info_options {
+  double until;
+} info_options;
+
+static void report_spectrum(const proxflow_description *facts, cli_report *report) {
+  cli_say(report, "\nThe graph's Laplacian\n");
+  cli_put_real(report, "lambda_2", "λ2", facts->lambda_2, 8,
+               "the smaller it is, the slower agents agree");
+  cli_put_real(report, "lambda_max", "λmax", facts->lambda_max, 8, "limits α");
+}
+
+static void report_assumption(cli_report *report, const char *key, const char *label, bool holds,
+                              const char *detail) {
+  cli_row(report, label, "%-15s %s", holds ? "holds" : "FAILS", detail);
+  cli_put(report, key, json_boolean(holds));
+}
+
+static void report_assumptions(const proxflow_description *facts, cli_report *report) {
+  char detail[128];
+  cli_say(report, "\nThe convergence theorem %s\n",
+          facts->theorem_applies ? "applies" : "does not apply");
+  cli_put(report, "theorem_applies", json_boolean(facts->theorem_applies));
+  report_assumption(report, "connected", "connected graph", true,
+                    "every agent can reach all others");
+  snprintf(detail, sizeof detail, "α = %.6g, limit %.6g", facts->alpha, facts->alpha_limit);
+  report_assumption(report, "alpha_in_range", "0 < α < 1/λmax", facts->alpha_in_range, detail);
+  snprintf(detail, sizeof detail, "γ = %.6g, limit %.6g", facts->gamma, facts->gamma_limit);
+  report_assumption(report, "gamma_in_range", "0 < γ < 1 − α λmax", facts->gamma_in_range, detail);
+  snprintf(detail, sizeof detail, "f0's strong convexity is c = %.6g", facts->modulus);
+  report_assumption(report, "strongly_convex", "scale · c > 1", facts->strongly_convex, detail);
+  cli_put(report, "alpha_limit", cli_json_real(facts->alpha_limit));
+  cli_put(report, "gamma_limit", cli_json_real(facts->gamma_limit));
+  cli_put(report, "modulus", cli_json_real(facts->modulus));
+}
+
+static void report_estimates(const proxflow_description *facts, double until, cli_report *report) {
+  char detail[64];
+  snprintf(detail, sizeof detail, "in flow time t, to within %g", until);
+  cli_say(report, "\nEstimates, which ignore f1 and f2\n");
+  cli_put_real(report, "slowest_rate", "slowest rate", facts->slowest_rate, 2,
+               "the error falls as exp(−rate · t)");
+  cli_put_real(report, "time_to_agree", "time to agree", facts->time_to_agree, 2, detail);
+}
+
+static proxflow_status describe(const cli_arguments *arguments, const proxflow_problem *problem,
+                                cli_report *report, proxflow_error *error) {
+  const info_options *options = arguments->own;
+  const double until = options->until > 0 ? options->until : USUAL_AGREEMENT;
+  proxflow_description facts;
+  PF_TRY(proxflow_problem_describe(problem, until, &facts, error));
+  cli_report_problem(report, arguments->operands[0], problem);
+  report_spectrum(&facts, report);
+  report_assumptions(&facts, report);
+  report_estimates(&facts, until, report);
+  return PROXFLOW_OK;
+}
+
+static proxflow_status info(const cli_arguments *arguments, cli_report *report,
+                            proxflow_error *error) {
+  proxflow_problem *problem = NULL;
+  PF_TRY(cli_load_problem(arguments, arguments->operands[0], &problem, error));
+  const proxflow_status status = describe(arguments, problem, report, error);
+  proxflow_problem_free(problem);
+  return status;
+}
+
+static const cli_option own_options[] = {
+    {"--until", "EPS", CLI_POSITIVE, offsetof(info_options, until),
+     "Estimate the time to agree to within EPS. The default is 1e-6."},
+    {0}};
+static const cli_group own_group = {"Output", own_options, true};
+
+const cli_command cli_info = {
+    .name = "info",
+    .usage = "PROBLEM [OPTION...]",
+    .summary = "Describe a problem without running it",
+    .description =
+        "Prints the problem's size and parameters, λ2 and λmax of its graph, which of the "
+        "theorem's "
+        "assumptions hold, an estimate of the time to agree, and the linear solver that implicit "
+        "steps will start with.",
+    .examples = "proxflow info rendezvous --graph path:1000\n",
+    .least_operands = 1,
+    .most_operands = 1,
+    .groups = {&cli_problem_options, &own_group, &cli_general_options},
+    .own_size = sizeof(info_options),
+    .run = info,
+};

@@ -1,0 +1,119 @@
+#include <proxflow/methods.h>
+#include <string.h>
+
+#include "cli/command.h"
+#include "lib/base/memory.h"
+#include "lib/base/suggest.h"
+
+enum { SUMMARY_COLUMN = 26 };
+
+/* Prints one entry, or adds it to `entries` and returns it. `usage` stands for the name in print.
+ */
+static json_t *add_entry(cli_report *report, json_t *entries, const char *name, const char *usage,
+                         const char *summary) {
+  if (!report->json) {
+    cli_print_entry(usage ? usage : name, summary, SUMMARY_COLUMN);
+    return NULL;
+  }
+  json_t *entry = json_pack("{ss ss* ss}", "name", name, "usage", usage, "summary", summary);
+  if (json_array_append_new(entries, entry) == 0) return entry;
+  report->incomplete = true;
+  return NULL;
+}
+
+static void list_problems(cli_report *report, json_t *entries) {
+  for (size_t i = 0; proxflow_builtin_name(i); i++)
+    add_entry(report, entries, proxflow_builtin_name(i), NULL, proxflow_builtin_summary(i));
+}
+
+static void list_term(cli_report *report, json_t *entries, const proxflow_term_info *term) {
+  char text[512];
+  int used = snprintf(text, sizeof text, "%s", term->summary);
+  json_t *keys = json_array();
+  for (size_t k = 0; k < term->key_count; k++) {
+    if (json_array_append_new(keys, json_string(term->keys[k].name))) report->incomplete = true;
+    if (k < 2 || report->json || used >= (int)sizeof text) continue; /* weight and center */
+    used += snprintf(text + used, sizeof text - (size_t)used, "%s%s%s", k == 2 ? " [" : ", ",
+                     term->keys[k].name, k + 1 == term->key_count ? "]" : "");
+  }
+  json_t *entry = add_entry(report, entries, term->type, NULL, text);
+  json_t *more = json_pack("{ss sb sb so}", "kind", proxflow_term_kind_name(term->kind), "smooth",
+                           term->smooth, "has_prox", term->has_prox, "keys", keys);
+  if (json_object_update_new(entry, more) != 0 && report->json) report->incomplete = true;
+}
+
+static void list_terms(cli_report *report, json_t *entries) {
+  static const char *const uses[] = {[PROXFLOW_TERM_SMOOTH] = "Smooth, for f0",
+                                     [PROXFLOW_TERM_PENALTY] = "Penalties, for f1 and f2",
+                                     [PROXFLOW_TERM_SET] = "Sets, for f1 and f2"};
+  for (size_t kind = 0; kind < PF_COUNT(uses); kind++) {
+    cli_say(report, " %s:\n", uses[kind]);
+    for (size_t i = 0; i < proxflow_term_catalogue_size(); i++) {
+      const proxflow_term_info term = proxflow_term_catalogue(i);
+      if (term.kind == kind) list_term(report, entries, &term);
+    }
+  }
+}
+
+static void list_graphs(cli_report *report, json_t *entries) {
+  const proxflow_graph_kind *kind;
+  for (size_t i = 0; (kind = proxflow_graph_generator(i)); i++)
+    add_entry(report, entries, kind->name, kind->usage, kind->summary);
+}
+
+static void list_formats(cli_report *report, json_t *entries) {
+  const proxflow_graph_kind *kind;
+  for (size_t i = 0; (kind = proxflow_graph_format(i)); i++) {
+    char text[512];
+    snprintf(text, sizeof text, *kind->usage ? "%s (%s)" : "%s%s", kind->summary, kind->usage);
+    add_entry(report, entries, kind->name, NULL, text);
+  }
+}
+
+static void list_methods(cli_report *report, json_t *entries) {
+  const proxflow_method *method;
+  for (size_t i = 0; (method = proxflow_method_at(i)); i++)
+    add_entry(report, entries, proxflow_method_name(method), NULL, proxflow_method_summary(method));
+}
+
+static const struct {
+  const char *name, *key, *title;
+  void (*list)(cli_report *report, json_t *entries);
+} topics[] = {
+    {"problems", "problems", "Built-in problems", list_problems},
+    {"terms", "terms", "Terms, each weight·g(x − center), with their [other keys]", list_terms},
+    {"graphs", "graphs", "Graph generators, for --graph", list_graphs},
+    {"graph-formats", "graph_formats", "Graph files, for --graph-format", list_formats},
+    {"methods", "methods", "Methods, for --method", list_methods},
+};
+
+static proxflow_status list(const cli_arguments *arguments, cli_report *report,
+                            proxflow_error *error) {
+  const char *wanted = arguments->operand_count ? arguments->operands[0] : NULL;
+  const char *names[PF_COUNT(topics)];
+  size_t listed = 0;
+  for (size_t i = 0; i < PF_COUNT(topics); i++) {
+    names[i] = topics[i].name;
+    if (wanted && strcmp(wanted, names[i]) != 0) continue;
+    cli_say(report, "%s%s\n", listed++ ? "\n" : "", topics[i].title);
+    json_t *entries = json_array();
+    topics[i].list(report, entries);
+    cli_put(report, topics[i].key, entries);
+  }
+  if (listed) return PROXFLOW_OK;
+  return PF_INVALID(error, "there is no list of '%s'; did you mean '%s'?", wanted,
+                    pf_nearest_word(wanted, names, PF_COUNT(names)));
+}
+
+const cli_command cli_list = {
+    .name = "list",
+    .usage = "[TOPIC] [OPTION...]",
+    .summary = "List the built-in problems, terms, graphs and methods",
+    .description =
+        "Lists everything that has a name, or one TOPIC: problems, terms, graphs, graph-formats, "
+        "methods or linear-solvers.",
+    .examples = "proxflow list terms\n",
+    .most_operands = 1,
+    .groups = {&cli_general_options},
+    .run = list,
+};
