@@ -10,13 +10,20 @@ extern "C" {
 
 typedef struct proxflow_optimum proxflow_optimum;
 
-/* Gives PROXFLOW_INFEASIBLE if the constraint sets have no common point. */
+/* Gives PROXFLOW_INFEASIBLE if the constraint sets have no common point, and
+   PROXFLOW_NOT_CONVERGED if the problem is unbounded or the search stalls. The optimum keeps the
+   problem's parameters as they are now, and may outlive it. */
 proxflow_status proxflow_optimum_compute(const proxflow_problem *problem,
                                          proxflow_optimum **optimum, proxflow_error *error);
 void proxflow_optimum_free(proxflow_optimum *optimum);
 
 const double *proxflow_optimum_minimizer(const proxflow_optimum *optimum); /* dimension */
 double proxflow_optimum_objective(const proxflow_optimum *optimum);        /* unscaled */
+
+/* For each agent, `dimension` numbers: a subgradient y of its unscaled term at the minimiser w. */
+const double *proxflow_optimum_subgradients(const proxflow_optimum *optimum, proxflow_slot slot);
+
+/* The largest entry of |Σy|/agents, and of |w − prox_f(w + y)| for any agent's f1 or f2. */
 double proxflow_optimum_kkt_residual(const proxflow_optimum *optimum);
 
 /* A state (x*, z*, v*) at which the flow rests, with the same Σv as the start. */

@@ -1,0 +1,145 @@
+/* Everything is summed in differences from the equilibrium, so V keeps its relative accuracy as it
+   falls through twenty orders of magnitude. */
+#include "solvers/monitor/lyapunov.h"
+
+#include <float.h>
+#include <string.h>
+
+#include "lib/base/error.h"
+#include "lib/base/memory.h"
+#include "solvers/optimum/split.h"
+
+/* An integrator bounds the error of each step, and between two samples these add up. */
+static const double steps_worth_of_error = 10;
+
+static proxflow_status agent_failed(const proxflow_problem *problem, size_t agent,
+                                    proxflow_status status, proxflow_error *error) {
+  const pf_part part = {.term = problem->terms[PROXFLOW_F0][agent], .agent = agent};
+  return pf_part_failed(&part, status, error);
+}
+
+proxflow_status pf_lyapunov_init(pf_lyapunov *lyapunov, const proxflow_problem *problem,
+                                 const proxflow_optimum *optimum, double rtol, double atol,
+                                 proxflow_error *error) {
+  const size_t n = problem->agents, q = problem->dimension, count = n * q;
+  *lyapunov = (pf_lyapunov){.problem = problem,
+                            .rtol = steps_worth_of_error * rtol + 256 * DBL_EPSILON,
+                            .atol = steps_worth_of_error * atol + optimum->kkt_residual};
+  lyapunov->rest = PF_NEW(double, 6 * count + n + 4 * q + problem->term_work);
+  if (!lyapunov->rest) return PF_NO_MEMORY(error);
+  lyapunov->rest_gradient = lyapunov->rest + 3 * count;
+  lyapunov->rest_value = lyapunov->rest_gradient + count;
+  lyapunov->lx = lyapunov->rest_value + n;
+  lyapunov->lv = lyapunov->lx + count;
+  lyapunov->work = lyapunov->lv + count;
+  memcpy(lyapunov->rest_gradient, optimum->subgradients, count * sizeof(double));
+  for (size_t i = 0; i < n; i++) {
+    const proxflow_status status = pf_term_value(problem->terms[PROXFLOW_F0][i], optimum->minimizer,
+                                                 &lyapunov->rest_value[i], lyapunov->work);
+    if (status != PROXFLOW_OK) return agent_failed(problem, i, status, error);
+  }
+  return proxflow_optimum_equilibrium(optimum, lyapunov->rest, 3 * count, error);
+}
+
+void pf_lyapunov_release(pf_lyapunov *lyapunov) {
+  free(lyapunov->rest);
+}
+
+/* change = ∇f0(x* + at·d) − ∇f0(x*). `spare` holds q numbers and the term's work. */
+static proxflow_status gradient_change(const pf_lyapunov *l, size_t agent, const double *d,
+                                       double at, double *change, double *spare) {
+  const size_t q = l->problem->dimension;
+  for (size_t k = 0; k < q; k++) spare[k] = l->rest[k] + at * d[k];
+  PF_TRY(pf_term_gradient(l->problem->terms[PROXFLOW_F0][agent], spare, change, spare + q));
+  for (size_t k = 0; k < q; k++) change[k] -= l->rest_gradient[agent * q + k];
+  return PROXFLOW_OK;
+}
+
+/* f0(x) − f0(x*) − d·∇f0(x*) cancels badly near x*. It equals the integral of d·(∇f0 − ∇f0(x*))
+   along d, which Simpson's rule gives exactly for a quadratic and very well for a short d. So the
+   difference is used only where it shows the rule to be wrong. */
+static proxflow_status bregman(const pf_lyapunov *l, size_t agent, const double *x, const double *d,
+                               const double *change, double *gap, double *rounding, double *spare) {
+  const size_t q = l->problem->dimension;
+  const proxflow_term *f0 = l->problem->terms[PROXFLOW_F0][agent];
+  *gap = pf_inner(q, d, change) / 2;
+  *rounding = 0;
+  if (pf_term_is_piecewise_linear(f0)) return PROXFLOW_OK;
+
+  double value = 0;
+  PF_TRY(pf_term_value(f0, x, &value, spare));
+  PF_TRY(gradient_change(l, agent, d, 0.5, spare, spare + q));
+  const double linear = pf_inner(q, d, l->rest_gradient + agent * q);
+  const double difference = value - l->rest_value[agent] - linear;
+  *gap = (*gap + 2 * pf_inner(q, d, spare)) / 3;
+  *rounding = 64 * DBL_EPSILON * (fabs(value) + fabs(l->rest_value[agent]) + fabs(linear));
+  if (!(fabs(difference - *gap) <= *rounding)) *gap = difference;
+  *rounding = fmin(*rounding, fabs(*gap));
+  return PROXFLOW_OK;
+}
+
+typedef struct sums {
+  long double value;
+  double rounding;
+  double slope;     /* |∇V|² */
+  double stiffness; /* the largest secant slope of K∇f0 */
+} sums;
+
+static proxflow_status add_agent(const pf_lyapunov *l, size_t agent, const double *state,
+                                 sums *total) {
+  const proxflow_problem *problem = l->problem;
+  const size_t q = problem->dimension, count = problem->agents * q, first = agent * q;
+  const double alpha = problem->alpha, gamma = problem->gamma, scale = problem->scale;
+  double *d = l->work, *change = d + q, gap = 0, rounding = 0;
+  for (size_t k = 0; k < q; k++) d[k] = state[first + k] - l->rest[k];
+  PF_TRY(gradient_change(l, agent, d, 1, change, change + q));
+  PF_TRY(bregman(l, agent, state + first, d, change, &gap, &rounding, change + q));
+  total->value += scale * gap;
+  total->rounding += scale * rounding;
+  total->stiffness = fmax(total->stiffness, scale * pf_largest(q, change) / pf_largest(q, d));
+
+  for (size_t k = 0, at = first; k < q; k++, at++) {
+    const double dz = state[count + at] - l->rest[count + at];
+    const double dv = state[2 * count + at] - l->rest[2 * count + at];
+    const double lx = alpha * l->lx[at];
+    total->value += (d[k] * d[k] + gamma * dz * dz + dv * dv) / 2 - gamma * d[k] * dz;
+    total->value += lx * (d[k] / 2 + dv);
+    const double by_x = d[k] - gamma * dz + scale * change[k] + lx + alpha * l->lv[at];
+    const double by_z = gamma * (dz - d[k]), by_v = dv + lx;
+    total->slope += by_x * by_x + by_z * by_z + by_v * by_v;
+  }
+  return PROXFLOW_OK;
+}
+
+/* The squared length of the error that the tolerances allow in `count` numbers. */
+static double allowed_error(const pf_lyapunov *l, size_t count, const double *y) {
+  double sum = 0;
+  for (size_t k = 0; k < count; k++) {
+    const double allowed = l->atol + l->rtol * fabs(y[k]);
+    sum += allowed * allowed;
+  }
+  return sum;
+}
+
+proxflow_status pf_lyapunov_evaluate(pf_lyapunov *lyapunov, const double *state, double *value,
+                                     double *uncertainty, proxflow_error *error) {
+  const proxflow_problem *problem = lyapunov->problem;
+  const size_t q = problem->dimension, count = problem->agents * q;
+  double *dv = lyapunov->lx;
+  for (size_t k = 0; k < count; k++) dv[k] = state[2 * count + k] - lyapunov->rest[2 * count + k];
+  pf_laplacian(problem->graph, q, dv, lyapunov->lv);
+  pf_laplacian(problem->graph, q, state, lyapunov->lx);
+
+  sums total = {0};
+  for (size_t i = 0; i < problem->agents; i++) {
+    const proxflow_status status = add_agent(lyapunov, i, state, &total);
+    if (status != PROXFLOW_OK) return agent_failed(problem, i, status, error);
+  }
+  /* An error e moves V by at most |∇V||e| + ½ e·∇²V e. Without f0, ∇²V is at most 4. */
+  const double in_x = allowed_error(lyapunov, count, state);
+  const double in_all = in_x + allowed_error(lyapunov, 2 * count, state + count);
+  *value = (double)total.value;
+  *uncertainty = sqrt(total.slope) * sqrt(in_all) + 2 * in_all + total.stiffness * in_x / 2 +
+                 total.rounding + 16 * DBL_EPSILON * fabs(*value);
+  return PROXFLOW_OK;
+}

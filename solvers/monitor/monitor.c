@@ -1,0 +1,172 @@
+#include <proxflow/flow.h>
+#include <proxflow/monitor.h>
+
+#include "lib/base/error.h"
+#include "lib/base/memory.h"
+#include "solvers/monitor/lyapunov.h"
+#include "solvers/optimum/split.h"
+
+struct proxflow_monitor {
+  const proxflow_problem *problem;
+  proxflow_flow *flow;
+  pf_lyapunov lyapunov; /* its `rest` is NULL without an optimum */
+  double *scratch;      /* a state, or a term's work */
+  double t;
+
+  /* The earlier sample that bounds V most tightly. Comparing with it, and not with the last one,
+     also catches a slow climb. */
+  struct {
+    double t, value, uncertainty;
+  } low;
+  proxflow_rises rises;
+};
+
+static bool belongs_to(const proxflow_optimum *optimum, const proxflow_problem *problem) {
+  return optimum->agents == problem->agents && optimum->dimension == problem->dimension &&
+         optimum->alpha == problem->alpha && optimum->gamma == problem->gamma &&
+         optimum->scale == problem->scale;
+}
+
+proxflow_status proxflow_monitor_create(const proxflow_problem *problem,
+                                        const proxflow_optimum *optimum,
+                                        const proxflow_settings *settings,
+                                        proxflow_monitor **monitor, proxflow_error *error) {
+  PF_REQUIRE(monitor, error);
+  *monitor = NULL;
+  PF_TRY(pf_problem_check(problem, error));
+  if (optimum && !belongs_to(optimum, problem)) {
+    return PF_INVALID(error, "the optimum belongs to another problem, or to other parameters");
+  }
+  const proxflow_settings run = settings ? *settings : proxflow_default_settings();
+  if (!(run.rtol >= 0 && run.atol >= 0)) {
+    return PF_INVALID(error, "the tolerances must not be negative or NaN");
+  }
+  proxflow_monitor *made = PF_NEW(proxflow_monitor, 1);
+  if (!made) return PF_NO_MEMORY(error);
+  *made = (proxflow_monitor){.problem = problem, .t = -INFINITY, .low.value = INFINITY};
+  made->scratch = PF_NEW(double, proxflow_problem_state_size(problem) + problem->term_work);
+  proxflow_status status = proxflow_flow_create(problem, &made->flow, error);
+  if (status == PROXFLOW_OK && !made->scratch) status = PF_NO_MEMORY(error);
+  /* With α or γ at 0 there is no equilibrium to measure from. */
+  if (status == PROXFLOW_OK && optimum && pf_optimum_has_equilibrium(optimum)) {
+    status = pf_lyapunov_init(&made->lyapunov, problem, optimum, run.rtol, run.atol, error);
+  }
+  if (status == PROXFLOW_OK) {
+    *monitor = made;
+  } else {
+    proxflow_monitor_free(made);
+  }
+  return status;
+}
+
+void proxflow_monitor_free(proxflow_monitor *monitor) {
+  if (!monitor) return;
+  proxflow_flow_free(monitor->flow);
+  pf_lyapunov_release(&monitor->lyapunov);
+  free(monitor->scratch);
+  free(monitor);
+}
+
+static proxflow_status find_violation(const proxflow_monitor *monitor, const double *x,
+                                      double *violation, proxflow_error *error) {
+  const proxflow_problem *problem = monitor->problem;
+  *violation = 0;
+  for (proxflow_slot slot = PROXFLOW_F1; slot <= PROXFLOW_F2; slot++) {
+    for (size_t i = 0; i < problem->agents; i++) {
+      const pf_part part = {.term = problem->terms[slot][i], .agent = i, .slot = slot};
+      double distance = 0;
+      const proxflow_status status =
+          pf_term_violation(part.term, x + i * problem->dimension, &distance, monitor->scratch);
+      if (status != PROXFLOW_OK) return pf_part_failed(&part, status, error);
+      if (distance > *violation) *violation = distance;
+    }
+  }
+  return PROXFLOW_OK;
+}
+
+static double find_drift(const proxflow_problem *problem, const double *state) {
+  const size_t q = problem->dimension, count = problem->agents * q;
+  double drift = 0;
+  for (size_t k = 0; k < q; k++) {
+    long double sum = 0;
+    for (size_t at = 2 * count + k; at < 3 * count; at += q) {
+      sum += (long double)state[at] - problem->start[at];
+    }
+    drift = fmax(drift, fabs((double)sum));
+  }
+  return drift;
+}
+
+static double find_distance(const proxflow_problem *problem, const double *x, const double *w) {
+  const size_t q = problem->dimension;
+  double largest = 0;
+  for (size_t i = 0; i < problem->agents; i++) {
+    double sum = 0;
+    for (size_t k = 0; k < q; k++) sum += (x[i * q + k] - w[k]) * (x[i * q + k] - w[k]);
+    if (sum > largest) largest = sum;
+  }
+  return sqrt(largest);
+}
+
+static void judge(proxflow_monitor *monitor, double t, double value, double uncertainty) {
+  proxflow_rises *rises = &monitor->rises;
+  const double amount = value - monitor->low.value;
+  const double allowance = isfinite(uncertainty) ? uncertainty + monitor->low.uncertainty : 0;
+  if (amount > allowance) {
+    if (rises->count == 0 || amount - allowance > rises->amount - rises->allowance) {
+      *rises = (proxflow_rises){rises->count, monitor->low.t, t, amount, allowance};
+    }
+    rises->count++;
+  }
+  /* After a rise V starts afresh, so that one jump counts once. */
+  if (amount > allowance || value + uncertainty < monitor->low.value + monitor->low.uncertainty) {
+    monitor->low.t = t;
+    monitor->low.value = value;
+    monitor->low.uncertainty = uncertainty;
+  }
+}
+
+proxflow_status proxflow_monitor_sample(proxflow_monitor *monitor, double t, const double *state,
+                                        size_t size, proxflow_measures *measures,
+                                        proxflow_error *error) {
+  PF_REQUIRE(monitor, error);
+  PF_REQUIRE(state, error);
+  if (!isfinite(t) || t < monitor->t) {
+    return PF_INVALID(error, "the times of samples must be finite and must not decrease");
+  }
+  const proxflow_problem *problem = monitor->problem;
+  proxflow_measures found = {.t = t, .distance = NAN, .lyapunov = NAN};
+  PF_TRY(proxflow_flow_evaluate(monitor->flow, t, state, monitor->scratch, size, error));
+  found.residual = pf_largest(size, monitor->scratch);
+  found.disagreement = pf_disagreement(problem->agents, problem->dimension, state);
+  found.drift = find_drift(problem, state);
+  PF_TRY(pf_problem_objective(problem, state, &found.objective, error));
+  PF_TRY(find_violation(monitor, state, &found.violation, error));
+  if (monitor->lyapunov.rest) {
+    double uncertainty = 0;
+    PF_TRY(pf_lyapunov_evaluate(&monitor->lyapunov, state, &found.lyapunov, &uncertainty, error));
+    found.distance = find_distance(problem, state, monitor->lyapunov.rest);
+    judge(monitor, t, found.lyapunov, uncertainty);
+  }
+  monitor->t = t;
+  if (measures) *measures = found;
+  return PROXFLOW_OK;
+}
+
+proxflow_rises proxflow_monitor_rises(const proxflow_monitor *monitor) {
+  return monitor ? monitor->rises : (proxflow_rises){0};
+}
+
+const char *proxflow_measure_name(size_t column) {
+  static const char *const names[] = {"t",         "objective", "distance", "disagreement",
+                                      "violation", "residual",  "lyapunov", "drift"};
+  return column < PF_COUNT(names) ? names[column] : NULL;
+}
+
+double proxflow_measure_value(const proxflow_measures *measures, size_t column) {
+  if (!measures) return NAN;
+  const double values[] = {
+      measures->t,         measures->objective, measures->distance, measures->disagreement,
+      measures->violation, measures->residual,  measures->lyapunov, measures->drift};
+  return column < PF_COUNT(values) ? values[column] : NAN;
+}

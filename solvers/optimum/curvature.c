@@ -1,0 +1,203 @@
+#include "solvers/optimum/curvature.h"
+
+#include <float.h>
+#include <string.h>
+
+#include "lib/base/lapack.h"
+#include "lib/base/memory.h"
+
+enum { LARGEST_FACTORED = 800 };
+
+struct pf_curvature {
+  const pf_split *split;
+  bool iterative;   /* every part keeps its block; otherwise they take turns in one */
+  pf_block *blocks; /* with their memory in `storage` */
+  double *factors;  /* per block */
+  char *storage;
+  double *sum, *kept; /* `entries` each: the diagonal, the multiple of I, then any dense matrix */
+  size_t entries;
+  double *scratch; /* the Cholesky factor, or four vectors */
+};
+
+static bool has_matrix(const pf_curvature *c) {
+  return c->entries > c->split->dimension + 1;
+}
+
+static pf_block_shape widest_shape(const pf_split *split) {
+  pf_block_shape widest = {0};
+  for (size_t j = 0; j < split->count; j++) {
+    const pf_block_shape shape = pf_term_shape(split->parts[j].term);
+    if (shape.rank > widest.rank) widest.rank = shape.rank;
+    if (shape.entries > widest.entries) widest.entries = shape.entries;
+    widest.dense |= shape.dense;
+  }
+  return widest;
+}
+
+static bool place_blocks(pf_curvature *c, pf_block_shape widest) {
+  const size_t q = c->split->dimension, count = c->iterative ? c->split->count : 1;
+  const pf_part *parts = c->split->parts;
+  size_t bytes = 0;
+  for (size_t j = 0; j < count; j++) {
+    bytes += pf_block_bytes(q, c->iterative ? pf_term_shape(parts[j].term) : widest);
+  }
+  c->blocks = PF_NEW(pf_block, count);
+  c->factors = PF_NEW(double, count);
+  c->storage = PF_NEW(char, bytes);
+  if (!c->blocks || !c->factors || !c->storage) return false;
+  for (size_t j = 0, used = 0; j < count; j++) {
+    const pf_block_shape shape = c->iterative ? pf_term_shape(parts[j].term) : widest;
+    pf_block_place(&c->blocks[j], q, shape, c->storage + used);
+    used += pf_block_bytes(q, shape);
+  }
+  return true;
+}
+
+pf_curvature *pf_curvature_create(const pf_split *split) {
+  pf_curvature *c = PF_NEW(pf_curvature, 1);
+  if (!c) return NULL;
+  const size_t q = split->dimension;
+  const pf_block_shape widest = widest_shape(split);
+  const bool coupled = widest.rank > 0 || widest.dense;
+  c->split = split;
+  c->iterative = coupled && !widest.dense && q > LARGEST_FACTORED;
+  c->entries = q + 1 + (coupled && !c->iterative ? q * q : 0);
+  c->sum = PF_NEW(double, c->entries);
+  c->kept = PF_NEW(double, c->entries);
+  c->scratch = PF_NEW(double, has_matrix(c) ? q *q : 4 * q);
+  if (c->sum && c->kept && c->scratch && place_blocks(c, widest)) return c;
+  pf_curvature_free(c);
+  return NULL;
+}
+
+void pf_curvature_free(pf_curvature *curvature) {
+  if (!curvature) return;
+  free(curvature->blocks);
+  free(curvature->factors);
+  free(curvature->storage);
+  free(curvature->sum);
+  free(curvature->kept);
+  free(curvature->scratch);
+  free(curvature);
+}
+
+void pf_curvature_clear(pf_curvature *curvature) {
+  memcpy(curvature->sum, curvature->kept, curvature->entries * sizeof(double));
+}
+
+void pf_curvature_keep(pf_curvature *curvature) {
+  memcpy(curvature->kept, curvature->sum, curvature->entries * sizeof(double));
+}
+
+pf_block *pf_curvature_block(pf_curvature *curvature, size_t part) {
+  pf_block *block = &curvature->blocks[curvature->iterative ? part : 0];
+  block->rank = 0;
+  block->has_dense = false;
+  return block;
+}
+
+/* Adds to the lower triangle by rows. Its diagonal is never read. */
+static void add_off_diagonal(double *matrix, const pf_block *block, double factor) {
+  const size_t q = block->dimension;
+  for (size_t k = 0; block->has_dense && k < q * q; k++) matrix[k] += factor * block->dense[k];
+  for (size_t r = 0; r < block->rank; r++) {
+    const int32_t begin = block->start[r], end = block->start[r + 1];
+    for (int32_t e = begin; e < end; e++) {
+      const double scaled = factor * block->coefficient[r] * block->value[e];
+      for (int32_t f = begin; f < e; f++) {
+        const size_t k = (size_t)block->index[e], l = (size_t)block->index[f];
+        matrix[k > l ? k * q + l : l * q + k] += scaled * block->value[f];
+      }
+    }
+  }
+}
+
+void pf_curvature_add(pf_curvature *curvature, size_t part, double identity, double factor) {
+  const size_t q = curvature->split->dimension, slot = curvature->iterative ? part : 0;
+  const pf_block *block = &curvature->blocks[slot];
+  double *diagonal = curvature->sum;
+  curvature->factors[slot] = factor;
+  curvature->sum[q] += identity;
+  for (size_t k = 0; k < q; k++) diagonal[k] += identity + factor * block->diagonal[k];
+  for (size_t k = 0; block->has_dense && k < q; k++)
+    diagonal[k] += factor * block->dense[k * q + k];
+  for (size_t r = 0; r < block->rank; r++) {
+    for (int32_t e = block->start[r]; e < block->start[r + 1]; e++) {
+      diagonal[block->index[e]] +=
+          factor * block->coefficient[r] * block->value[e] * block->value[e];
+    }
+  }
+  if (has_matrix(curvature)) add_off_diagonal(curvature->sum + q + 1, block, factor);
+}
+
+double pf_curvature_size(const pf_curvature *curvature) {
+  return pf_largest(curvature->split->dimension, curvature->sum);
+}
+
+static bool solve_by_cholesky(pf_curvature *c, double shift, const double *b, double *x) {
+  const size_t q = c->split->dimension;
+  const int order = (int)q, one = 1;
+  int info = 0;
+  memcpy(c->scratch, c->sum + q + 1, q * q * sizeof(double));
+  for (size_t k = 0; k < q; k++) c->scratch[k * q + k] = c->sum[k] + shift;
+  dpotrf_("U", &order, c->scratch, &order, &info, 1);
+  if (info != 0) return false;
+  memcpy(x, b, q * sizeof(double));
+  dpotrs_("U", &order, &one, c->scratch, &order, x, &order, &info, 1);
+  return info == 0;
+}
+
+static bool divide_by_diagonal(const pf_curvature *c, double shift, const double *b, double *x) {
+  for (size_t k = 0; k < c->split->dimension; k++) {
+    if (!(c->sum[k] + shift > 0)) return false;
+    x[k] = b[k] / (c->sum[k] + shift);
+  }
+  return true;
+}
+
+static void multiply(const pf_curvature *c, double shift, const double *x, double *out,
+                     double *spare) {
+  const size_t q = c->split->dimension;
+  for (size_t k = 0; k < q; k++) out[k] = (c->sum[q] + shift) * x[k];
+  for (size_t j = 0; j < c->split->count; j++) {
+    pf_block_apply(&c->blocks[j], x, spare);
+    for (size_t k = 0; k < q; k++) out[k] += c->factors[j] * spare[k];
+  }
+}
+
+/* Every iterate is a descent direction, so stopping early costs only Newton steps. */
+static bool solve_by_gradients(pf_curvature *c, double shift, const double *b, double *x) {
+  const size_t q = c->split->dimension;
+  double *residual = c->scratch, *search = residual + q, *image = search + q, *spare = image + q;
+  memset(x, 0, q * sizeof(double));
+  memcpy(residual, b, q * sizeof(double));
+  if (!divide_by_diagonal(c, shift, residual, search)) return false;
+  double energy = pf_inner(q, residual, search);
+  const double goal = 1e-10 * energy;
+  for (size_t iteration = 0; iteration < q && energy > goal; iteration++) {
+    multiply(c, shift, search, image, spare);
+    const double length = energy / pf_inner(q, search, image);
+    if (!(length > 0 && isfinite(length))) return iteration > 0;
+    for (size_t k = 0; k < q; k++) {
+      x[k] += length * search[k];
+      residual[k] -= length * image[k];
+    }
+    divide_by_diagonal(c, shift, residual, spare);
+    const double next = pf_inner(q, residual, spare);
+    for (size_t k = 0; k < q; k++) search[k] = spare[k] + next / energy * search[k];
+    energy = next;
+  }
+  return true;
+}
+
+bool pf_curvature_solve(pf_curvature *curvature, double shift, const double *b, double *x) {
+  const double least = fmax(DBL_EPSILON * pf_curvature_size(curvature), DBL_MIN);
+  for (int attempt = 0; attempt < 20; attempt++) {
+    const bool solved = curvature->iterative    ? solve_by_gradients(curvature, shift, b, x)
+                        : has_matrix(curvature) ? solve_by_cholesky(curvature, shift, b, x)
+                                                : divide_by_diagonal(curvature, shift, b, x);
+    if (solved && isfinite(pf_largest(curvature->split->dimension, x))) return true;
+    shift = fmax(10 * shift, least);
+  }
+  return false;
+}

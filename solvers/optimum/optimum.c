@@ -1,0 +1,127 @@
+#include "solvers/optimum/optimum.h"
+
+#include <string.h>
+
+#include "lib/base/error.h"
+#include "lib/base/memory.h"
+#include "solvers/optimum/multipliers.h"
+
+static proxflow_optimum *allocate(const proxflow_problem *problem) {
+  const size_t n = problem->agents, q = problem->dimension;
+  proxflow_optimum *optimum = PF_NEW(proxflow_optimum, 1);
+  double *numbers = PF_NEW(double, (3 * n + 2) * q);
+  if (!optimum || !numbers) {
+    free(optimum);
+    free(numbers);
+    return NULL;
+  }
+  *optimum = (proxflow_optimum){.graph = pf_graph_retain(problem->graph),
+                                .agents = n,
+                                .dimension = q,
+                                .alpha = problem->alpha,
+                                .gamma = problem->gamma,
+                                .scale = problem->scale,
+                                .minimizer = numbers,
+                                .mean_v = numbers + q,
+                                .subgradients = numbers + 2 * q};
+  pf_consensus(n, q, problem->start + 2 * n * q, optimum->mean_v);
+  return optimum;
+}
+
+/* A part's value at w, and how far y is from being its subgradient there. A smooth part's y is
+   replaced by the gradient. `spare` holds q numbers and the term's work. */
+static proxflow_status assess_part(const pf_part *part, size_t q, const double *w, double *y,
+                                   double *value, double *defect, double *spare) {
+  PF_TRY(pf_term_value(part->term, w, value, spare + q));
+  *defect = 0;
+  if (part->slot == PROXFLOW_F0) return pf_term_gradient(part->term, w, y, spare + q);
+  for (size_t k = 0; k < q; k++) spare[k] = w[k] + y[k];
+  PF_TRY(pf_term_prox(part->term, 1, spare, NULL, spare, spare + q));
+  *defect = pf_largest_gap(q, w, spare);
+  return PROXFLOW_OK;
+}
+
+/* The objective and the KKT residual, from scratch and by their definitions. */
+static proxflow_status assess(proxflow_optimum *optimum, const pf_split *split, double *y,
+                              double *spare, proxflow_error *error) {
+  const size_t q = split->dimension;
+  long double objective = 0;
+  for (size_t j = 0; j < split->count; j++) {
+    const pf_part *part = &split->parts[j];
+    double value = 0, defect = 0;
+    const proxflow_status status =
+        assess_part(part, q, optimum->minimizer, y + j * q, &value, &defect, spare);
+    if (status != PROXFLOW_OK) return pf_part_failed(part, status, error);
+    if (!isfinite(value + defect)) return pf_part_failed(part, PROXFLOW_NOT_FINITE, error);
+    objective += part->count * value;
+    optimum->kkt_residual = fmax(optimum->kkt_residual, defect);
+  }
+  optimum->objective = (double)objective;
+  for (size_t k = 0; k < q; k++) {
+    long double sum = 0;
+    for (size_t j = 0; j < split->count; j++) sum += split->parts[j].count * y[j * q + k];
+    optimum->kkt_residual =
+        fmax(optimum->kkt_residual, fabs((double)sum) / (double)optimum->agents);
+  }
+  return PROXFLOW_OK;
+}
+
+static proxflow_status solve(proxflow_optimum *optimum, const pf_split *split,
+                             proxflow_error *error) {
+  const size_t q = split->dimension;
+  double *y = PF_NEW(double, (split->count + 1) * q + split->work);
+  if (!y) return PF_NO_MEMORY(error);
+  proxflow_status status = pf_split_minimize(split, optimum->agents, optimum->minimizer, y, error);
+  if (status == PROXFLOW_OK) status = assess(optimum, split, y, y + split->count * q, error);
+  for (size_t place = 0; status == PROXFLOW_OK && place < 3 * optimum->agents; place++) {
+    const size_t j = split->part_of[place];
+    if (j != PF_NO_PART) memcpy(optimum->subgradients + place * q, y + j * q, q * sizeof(double));
+  }
+  free(y);
+  return status;
+}
+
+proxflow_status proxflow_optimum_compute(const proxflow_problem *problem,
+                                         proxflow_optimum **optimum, proxflow_error *error) {
+  PF_REQUIRE(optimum, error);
+  *optimum = NULL;
+  PF_TRY(proxflow_check_feasible(problem, error));
+  proxflow_optimum *made = allocate(problem);
+  if (!made) return PF_NO_MEMORY(error);
+  pf_split split;
+  proxflow_error cause; /* a trial step may fail where the search as a whole does not */
+  proxflow_status status = pf_split_init(&split, problem, PROXFLOW_F0, &cause);
+  if (status == PROXFLOW_OK) status = solve(made, &split, &cause);
+  pf_split_release(&split);
+  if (status == PROXFLOW_OK) {
+    *optimum = made;
+  } else {
+    proxflow_optimum_free(made);
+    if (error) *error = cause;
+  }
+  return status;
+}
+
+void proxflow_optimum_free(proxflow_optimum *optimum) {
+  if (!optimum) return;
+  proxflow_graph_free(optimum->graph);
+  free(optimum->minimizer);
+  free(optimum);
+}
+
+const double *proxflow_optimum_minimizer(const proxflow_optimum *optimum) {
+  return optimum ? optimum->minimizer : NULL;
+}
+
+double proxflow_optimum_objective(const proxflow_optimum *optimum) {
+  return optimum ? optimum->objective : NAN;
+}
+
+double proxflow_optimum_kkt_residual(const proxflow_optimum *optimum) {
+  return optimum ? optimum->kkt_residual : NAN;
+}
+
+const double *proxflow_optimum_subgradients(const proxflow_optimum *optimum, proxflow_slot slot) {
+  if (!optimum || (unsigned)slot > PROXFLOW_F2) return NULL;
+  return optimum->subgradients + slot * optimum->agents * optimum->dimension;
+}

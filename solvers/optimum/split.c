@@ -1,0 +1,63 @@
+#include "solvers/optimum/split.h"
+
+#include <string.h>
+
+#include "lib/base/error.h"
+#include "lib/base/memory.h"
+
+/* Finds or adds a term's part. The table has 2^bits cells, each 0 or a part's index plus 1. Parts
+   stay in order of first appearance, so that sums do not depend on where terms lie in memory. */
+static size_t find_part(pf_split *split, size_t *table, unsigned bits, pf_part part) {
+  size_t cell = (size_t)((uint64_t)(uintptr_t)part.term * 0x9E3779B97F4A7C15U >> (64 - bits));
+  while (table[cell] && split->parts[table[cell] - 1].term != part.term) {
+    cell = (cell + 1) & (((size_t)1 << bits) - 1);
+  }
+  if (!table[cell]) {
+    split->parts[split->count++] = part;
+    table[cell] = split->count;
+  }
+  return table[cell] - 1;
+}
+
+proxflow_status pf_split_init(pf_split *split, const proxflow_problem *problem, proxflow_slot first,
+                              proxflow_error *error) {
+  const size_t n = problem->agents;
+  unsigned bits = 2;
+  while (((size_t)1 << bits) < 4 * n) bits++;
+  *split = (pf_split){.dimension = problem->dimension, .work = problem->term_work};
+  split->parts = PF_NEW(pf_part, 3 * n);
+  split->part_of = PF_NEW(size_t, 3 * n);
+  size_t *table = PF_NEW(size_t, (size_t)1 << bits);
+  if (!split->parts || !split->part_of || !table) {
+    free(table);
+    return PF_NO_MEMORY(error);
+  }
+  for (proxflow_slot slot = PROXFLOW_F0; slot <= PROXFLOW_F2; slot++) {
+    for (size_t i = 0; i < n; i++) {
+      const pf_part part = {.term = problem->terms[slot][i], .agent = i, .slot = slot};
+      const bool absent = slot < first || strcmp(pf_term_type(part.term), "zero") == 0;
+      const size_t index = absent ? PF_NO_PART : find_part(split, table, bits, part);
+      split->part_of[slot * n + i] = index;
+      if (!absent) split->parts[index].count++;
+    }
+    if (slot == PROXFLOW_F0) { /* a term that also serves as f1 or f2 is another part there */
+      split->smooth = split->count;
+      if (split->count) memset(table, 0, sizeof(size_t) << bits);
+    }
+  }
+  free(table);
+  return PROXFLOW_OK;
+}
+
+void pf_split_release(pf_split *split) {
+  free(split->parts);
+  free(split->part_of);
+}
+
+proxflow_status pf_part_failed(const pf_part *part, proxflow_status status, proxflow_error *error) {
+  const char *cause = status == PROXFLOW_NOT_FINITE        ? "gave a value that is not finite"
+                      : status == PROXFLOW_CALLBACK_FAILED ? "returned an error from its callback"
+                                                           : "could not be evaluated";
+  return PF_FAIL(error, status, "agent %zu: f%d (%s) %s", part->agent, (int)part->slot,
+                 pf_term_type(part->term), cause);
+}

@@ -1,0 +1,64 @@
+/* A problem at consensus: the distinct terms, each with the number of places that hold it. */
+#ifndef PF_SOLVERS_OPTIMUM_SPLIT_H
+#define PF_SOLVERS_OPTIMUM_SPLIT_H
+
+#include <math.h>
+
+#include "lib/problem/problem.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define PF_NO_PART SIZE_MAX
+
+typedef struct pf_part {
+  const proxflow_term *term;
+  double count;
+  size_t agent; /* the first place that holds it */
+  proxflow_slot slot;
+} pf_part;
+
+typedef struct pf_split {
+  size_t dimension, work;
+  pf_part *parts; /* the smooth ones first; `zero` terms are left out */
+  size_t smooth, count;
+  size_t *part_of; /* by slot, then agent: an index into parts, or PF_NO_PART */
+} pf_split;
+
+/* Leaves out the slots before `first`. The caller releases the split even if this fails. */
+proxflow_status pf_split_init(pf_split *split, const proxflow_problem *problem, proxflow_slot first,
+                              proxflow_error *error);
+void pf_split_release(pf_split *split);
+
+/* Names the place of a term whose evaluation gave `status`, and passes the status on. */
+proxflow_status pf_part_failed(const pf_part *part, proxflow_status status, proxflow_error *error);
+
+/* The largest magnitude, and NaN if any entry is. */
+static inline double pf_largest(size_t count, const double *x) {
+  double largest = 0;
+  for (size_t k = 0; k < count; k++) {
+    if (fabs(x[k]) > largest || isnan(x[k])) largest = fabs(x[k]);
+  }
+  return largest;
+}
+
+static inline double pf_largest_gap(size_t count, const double *a, const double *b) {
+  double largest = 0;
+  for (size_t k = 0; k < count; k++) {
+    const double gap = fabs(a[k] - b[k]);
+    if (gap > largest || isnan(gap)) largest = gap;
+  }
+  return largest;
+}
+
+static inline double pf_inner(size_t count, const double *a, const double *b) {
+  double sum = 0;
+  for (size_t k = 0; k < count; k++) sum += a[k] * b[k];
+  return sum;
+}
+
+#ifdef __cplusplus
+}
+#endif
+#endif
