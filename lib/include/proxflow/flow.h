@@ -34,6 +34,11 @@ int proxflow_jacobian(sunrealtype t, N_Vector y, N_Vector fy, SUNMatrix jacobian
 int proxflow_jacobian_times(N_Vector direction, N_Vector product, sunrealtype t, N_Vector y,
                             N_Vector fy, void *flow, N_Vector tmp);
 
+/* For sensitivity studies: another α for this flow alone, not checked against the theorem's range,
+   and the derivative of the right-hand side in α. */
+proxflow_status proxflow_flow_set_alpha(proxflow_flow *flow, double alpha, proxflow_error *error);
+int proxflow_alpha_derivative(sunrealtype t, N_Vector y, N_Vector derivative, void *flow);
+
 /* Why a callback last returned nonzero. */
 const proxflow_error *proxflow_flow_error(const proxflow_flow *flow);
 

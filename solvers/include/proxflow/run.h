@@ -2,6 +2,7 @@
 #ifndef PROXFLOW_RUN_H
 #define PROXFLOW_RUN_H
 
+#include <proxflow/kinks.h>
 #include <proxflow/problem.h>
 
 #ifdef __cplusplus
@@ -15,14 +16,6 @@ typedef enum proxflow_kink_policy {
   PROXFLOW_KINKS_LOCATE,
   PROXFLOW_KINKS_CROSS
 } proxflow_kink_policy;
-
-typedef struct proxflow_kink {
-  double t;
-  size_t agent;
-  proxflow_slot slot;
-  const char *type; /* of the term */
-  long coordinate;  /* −1 if the switch belongs to several, as a ball's does */
-} proxflow_kink;
 
 typedef struct proxflow_statistics {
   long steps, rejected_steps, rhs_evals;

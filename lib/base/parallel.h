@@ -1,0 +1,44 @@
+/* Splitting work among threads. */
+#ifndef PF_LIB_BASE_PARALLEL_H
+#define PF_LIB_BASE_PARALLEL_H
+
+#include <stddef.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+enum { PF_MAX_THREADS = 256 };
+
+typedef void (*pf_task)(void *context, int part, int parts);
+
+/* Runs every part once. Results depend on `parts` alone, not on the threads that OpenMP grants. */
+static inline void pf_parallel(int parts, pf_task task, void *context) {
+  if (parts == 1) {
+    task(context, 0, 1);
+    return;
+  }
+#ifdef _OPENMP
+#pragma omp parallel for schedule(static, 1) num_threads(parts)
+#endif
+  for (int part = 0; part < parts; part++) task(context, part, parts);
+}
+
+typedef struct pf_range {
+  size_t begin, end;
+} pf_range;
+
+/* One part's share of `count` items. Shares meet on cache lines, so no two threads write one. */
+static inline pf_range pf_share(size_t count, int part, int parts) {
+  const size_t each = (count / (size_t)parts + 8) / 8 * 8;
+  const size_t begin = each * (size_t)part, end = begin + each;
+  return (pf_range){begin < count ? begin : count, end < count ? end : count};
+}
+
+/* The processors that this process may use. */
+int pf_available_threads(void);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

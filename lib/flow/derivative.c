@@ -1,0 +1,98 @@
+/* Directional derivatives of the right-hand side. With D1, D2 the prox Jacobians and H the Hessian,
+
+           | D1(I − H − αL) − I    γD1   −αD1 L |
+       J = | D2 − I               −γD2    0     |
+           | αL                    0      0     |   */
+#include "lib/base/error.h"
+#include "lib/flow/flow.h"
+#include "lib/flow/switches.h"
+
+proxflow_status pf_flow_derivative(proxflow_flow *flow, proxflow_slot slot, size_t agent,
+                                   const double *at, pf_block *block) {
+  const proxflow_term *term = flow->problem->terms[slot][agent];
+  const size_t q = flow->dimension;
+  double *work = flow->scratch->work;
+  pf_block_place(block, q, flow->shape[slot], flow->block_memory[slot]);
+  const proxflow_status status =
+      slot == PROXFLOW_F0 ? pf_term_hessian(term, at, block, work)
+                          : pf_term_prox_jacobian(term, flow->scale, at,
+                                                  pf_frozen_branch(flow, slot, agent), block, work);
+  if (status != PROXFLOW_OK) return pf_flow_blame(flow, status, slot, agent);
+  if (slot != PROXFLOW_F0 || flow->scale == 1) return PROXFLOW_OK;
+  for (size_t k = 0; k < q; k++) block->diagonal[k] *= flow->scale;
+  for (size_t r = 0; r < block->rank; r++) block->coefficient[r] *= flow->scale;
+  for (size_t k = 0; block->has_dense && k < q * q; k++) block->dense[k] *= flow->scale;
+  return PROXFLOW_OK;
+}
+
+static proxflow_status apply(proxflow_flow *flow, proxflow_slot slot, size_t agent,
+                             const double *at, const double *direction, double *out) {
+  pf_block block;
+  PF_TRY(pf_flow_derivative(flow, slot, agent, at, &block));
+  pf_block_apply(&block, direction, out);
+  return PROXFLOW_OK;
+}
+
+static proxflow_status agent_arguments(proxflow_flow *flow, const double *y, size_t agent) {
+  const pf_scratch *scratch = flow->scratch;
+  return pf_flow_arguments(flow, y, (pf_range){agent, agent + 1}, scratch->u[0], scratch->u[1],
+                           scratch->spare);
+}
+
+proxflow_status pf_flow_jacobian_times(proxflow_flow *flow, const double *y,
+                                       const double *direction, double *product) {
+  const size_t q = flow->dimension, part = flow->part_size;
+  const pf_scratch *scratch = flow->scratch;
+  double *du = scratch->spare;
+  pf_laplacian(flow->graph, q, direction + 2 * part, product);
+  pf_laplacian(flow->graph, q, direction, product + 2 * part);
+  for (size_t i = 0; i < flow->agents; i++) {
+    const double *dx = direction + i * q, *dz = dx + part;
+    double *px = product + i * q, *pz = px + part, *pv = pz + part;
+    PF_TRY(agent_arguments(flow, y, i));
+    PF_TRY(apply(flow, PROXFLOW_F0, i, y + i * q, dx, du));
+    for (size_t k = 0; k < q; k++) {
+      du[k] = dx[k] - du[k] - flow->alpha * (pv[k] + px[k]) + flow->gamma * dz[k];
+    }
+    PF_TRY(apply(flow, PROXFLOW_F1, i, scratch->u[0], du, px));
+    for (size_t k = 0; k < q; k++) du[k] = dx[k] - flow->gamma * dz[k];
+    PF_TRY(apply(flow, PROXFLOW_F2, i, scratch->u[1], du, pz));
+    for (size_t k = 0; k < q; k++) {
+      px[k] -= dx[k];
+      pz[k] -= dx[k];
+      pv[k] *= flow->alpha;
+    }
+  }
+  return PROXFLOW_OK;
+}
+
+int proxflow_jacobian_times(N_Vector direction, N_Vector product, sunrealtype t, N_Vector y,
+                            N_Vector fy, void *flow, N_Vector tmp) {
+  (void)t, (void)fy, (void)tmp;
+  const double *state = pf_flow_data(flow, y), *in = pf_flow_data(flow, direction);
+  double *out = pf_flow_data(flow, product);
+  return state && in && out ? pf_flow_flag(flow, pf_flow_jacobian_times(flow, state, in, out)) : -1;
+}
+
+/* (−D1 L(x + v), 0, Lx) */
+static proxflow_status alpha_derivative(proxflow_flow *flow, const double *y, double *out) {
+  const size_t q = flow->dimension, part = flow->part_size;
+  const pf_scratch *scratch = flow->scratch;
+  pf_laplacian(flow->graph, q, y + 2 * part, out + part);
+  pf_laplacian(flow->graph, q, y, out + 2 * part);
+  for (size_t i = 0; i < flow->agents; i++) {
+    double *du = out + part + i * q;
+    for (size_t k = 0; k < q; k++) du[k] = -(du[k] + du[part + k]);
+    PF_TRY(agent_arguments(flow, y, i));
+    PF_TRY(apply(flow, PROXFLOW_F1, i, scratch->u[0], du, out + i * q));
+    for (size_t k = 0; k < q; k++) du[k] = 0;
+  }
+  return PROXFLOW_OK;
+}
+
+int proxflow_alpha_derivative(sunrealtype t, N_Vector y, N_Vector derivative, void *flow) {
+  (void)t;
+  const double *state = pf_flow_data(flow, y);
+  double *out = pf_flow_data(flow, derivative);
+  return state && out ? pf_flow_flag(flow, alpha_derivative(flow, state, out)) : -1;
+}

@@ -1,0 +1,104 @@
+#ifndef PF_LIB_FLOW_FLOW_H
+#define PF_LIB_FLOW_FLOW_H
+
+#include <proxflow/flow.h>
+
+#include "lib/base/parallel.h"
+#include "lib/problem/problem.h"
+#include "lib/terms/batch.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct pf_switches pf_switches;
+
+/* One thread's working memory. The arrays hold one tile of agents. */
+typedef struct pf_scratch {
+  double *u[2];     /* the arguments of the two proxes */
+  double *slope[2]; /* as pf_batch_prox gives them */
+  double *spare;
+  double *work; /* for the terms */
+  proxflow_status status;
+  size_t failed_agent;
+  proxflow_slot failed_slot;
+  char padding[64]; /* keeps threads off each other's cache line */
+} pf_scratch;
+
+struct proxflow_flow {
+  const proxflow_problem *problem;
+  const proxflow_graph *graph;
+  size_t agents, dimension;
+  size_t part_size; /* agents · dimension */
+  double alpha, gamma, scale;
+
+  pf_batch *batch[3]; /* by slot */
+  size_t tile;        /* agents handled at once: their data fit the first-level cache */
+  int threads;
+  pf_scratch *scratch; /* threads */
+
+  pf_block_shape shape[3]; /* by slot, the largest over the agents */
+  void *block_memory[3];
+  double *dense; /* one agent's three derivatives, for the sparse Jacobian */
+  size_t jacobian_entries;
+
+  pf_switches *switches; /* NULL unless the branches are frozen */
+  double rtol, atol;     /* for pf_flow_error_weights */
+  long evaluations;
+  proxflow_error error;
+};
+
+/* What a Newton iteration keeps of an evaluation: for f1 and f2, an array over all agents. */
+typedef struct pf_record {
+  double *u[2], *slope[2];
+} pf_record;
+
+/* `record` may be NULL. A failure leaves its cause in flow->error. */
+proxflow_status pf_flow_rhs(proxflow_flow *flow, const double *y, double *ydot,
+                            const pf_record *record);
+
+/* The prox arguments and αLx of a tile of agents. The outputs start at its first agent. */
+proxflow_status pf_flow_arguments(proxflow_flow *flow, const double *y, pf_range tile, double *u1,
+                                  double *u2, double *vdot);
+
+/* The derivative of one agent's term: the scaled Hessian of f0 at x, or the Jacobian of a prox at
+   its argument. `block` lives in the flow's memory until the next call for this slot. */
+proxflow_status pf_flow_derivative(proxflow_flow *flow, proxflow_slot slot, size_t agent,
+                                   const double *at, pf_block *block);
+
+proxflow_status pf_flow_jacobian_times(proxflow_flow *flow, const double *y,
+                                       const double *direction, double *product);
+
+/* Describes the failure of a term in flow->error, and returns `status`. */
+proxflow_status pf_flow_blame(proxflow_flow *flow, proxflow_status status, proxflow_slot slot,
+                              size_t agent);
+
+/* Copies flow->error to `error` if `status` is a failure, and returns `status`. */
+proxflow_status pf_flow_report(const proxflow_flow *flow, proxflow_status status,
+                               proxflow_error *error);
+
+/* The numbers of a state vector; NULL, with flow->error set, if it does not fit the flow. */
+double *pf_flow_data(proxflow_flow *flow, N_Vector vector);
+
+/* What a SUNDIALS callback returns: positive where a smaller step may help. */
+int pf_flow_flag(const proxflow_flow *flow, proxflow_status status);
+
+/* Refuses an array that is not the length of the problem's state. */
+proxflow_status pf_check_state_size(const proxflow_problem *problem, size_t size,
+                                    proxflow_error *error);
+
+/* A CVEwtFn for our own vectors. */
+int pf_flow_error_weights(N_Vector y, N_Vector weights, void *flow);
+
+static inline pf_range pf_flow_tile(const proxflow_flow *flow, size_t begin, size_t end) {
+  return (pf_range){begin, end - begin < flow->tile ? end : begin + flow->tile};
+}
+
+static inline bool pf_shape_couples(pf_block_shape shape) {
+  return shape.rank > 0 || shape.dense;
+}
+
+#ifdef __cplusplus
+}
+#endif
+#endif

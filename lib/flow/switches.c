@@ -1,0 +1,210 @@
+#include "lib/flow/switches.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+#include "lib/base/error.h"
+#include "lib/base/memory.h"
+#include "lib/vector/kernels.h"
+
+/* The dead band, in tolerances: above an integrator's noise, and below its global error. */
+#define BAND 4.0
+
+/* One term's switches at a state. */
+typedef struct site {
+  size_t agent;
+  proxflow_slot slot;
+  const proxflow_term *term;
+  const double *u;
+  size_t first, count;
+} site;
+
+typedef void (*visitor)(proxflow_flow *flow, const site *at, void *context);
+
+static proxflow_status visit(proxflow_flow *flow, const double *y, visitor call, void *context) {
+  const pf_scratch *scratch = flow->scratch;
+  for (size_t begin = 0; begin < flow->agents; begin += flow->tile) {
+    const pf_range tile = pf_flow_tile(flow, begin, flow->agents);
+    PF_TRY(pf_flow_arguments(flow, y, tile, scratch->u[0], scratch->u[1], scratch->spare));
+    for (size_t s = 2 * tile.begin; s < 2 * tile.end; s++) {
+      const size_t agent = s / 2, *start = flow->switches->start + s;
+      const proxflow_slot slot = s % 2 ? PROXFLOW_F2 : PROXFLOW_F1;
+      const site at = {agent,
+                       slot,
+                       flow->problem->terms[slot][agent],
+                       scratch->u[s % 2] + (agent - begin) * flow->dimension,
+                       start[0],
+                       start[1] - start[0]};
+      if (at.count > 0) call(flow, &at, context);
+    }
+  }
+  return PROXFLOW_OK;
+}
+
+static void measure(proxflow_flow *flow, const site *at, void *margins) {
+  pf_term_margins(at->term, flow->scale, at->u, flow->switches->branch + at->first,
+                  (double *)margins + at->first, flow->scratch->work);
+}
+
+static double dead_band(const proxflow_flow *flow, const site *at) {
+  const pf_switches *switches = flow->switches;
+  const double size = pf_kernel_largest(flow->dimension, at->u);
+  return BAND * (switches->atol + switches->rtol * size) + 16 * DBL_EPSILON * size;
+}
+
+static void classify(proxflow_flow *flow, const site *at, void *unused) {
+  (void)unused;
+  pf_switches *switches = flow->switches;
+  pf_term_branch(at->term, flow->scale, at->u, switches->branch + at->first, flow->scratch->work);
+  pf_kernel_fill(at->count, dead_band(flow, at), switches->band + at->first);
+}
+
+size_t proxflow_flow_switches(const proxflow_flow *flow) {
+  size_t count = 0;
+  for (size_t i = 0; flow && i < flow->agents; i++) {
+    count += pf_term_switches(flow->problem->terms[PROXFLOW_F1][i]) +
+             pf_term_switches(flow->problem->terms[PROXFLOW_F2][i]);
+  }
+  return count;
+}
+
+void pf_switches_free(pf_switches *switches) {
+  if (!switches) return;
+  free(switches->start);
+  free(switches->branch);
+  free(switches->band);
+  free(switches->kinks);
+  free(switches);
+}
+
+static pf_switches *create_switches(const proxflow_flow *flow) {
+  pf_switches *switches = PF_NEW(pf_switches, 1);
+  if (!switches) return NULL;
+  const size_t count = switches->count = proxflow_flow_switches(flow);
+  switches->start = PF_NEW(size_t, 2 * flow->agents + 1);
+  switches->branch = PF_NEW(int32_t, 2 * count);
+  switches->band = PF_NEW(double, 3 * count);
+  switches->kinks = PF_NEW(proxflow_kink, count);
+  if (!switches->start || !switches->branch || !switches->band || !switches->kinks) {
+    pf_switches_free(switches);
+    return NULL;
+  }
+  switches->entered = switches->branch + count;
+  switches->margin = switches->band + count;
+  switches->earlier = switches->margin + count;
+  for (size_t s = 0; s < 2 * flow->agents; s++) {
+    const proxflow_term *term = flow->problem->terms[PROXFLOW_F1 + s % 2][s / 2];
+    switches->start[s + 1] = switches->start[s] + pf_term_switches(term);
+  }
+  return switches;
+}
+
+proxflow_status proxflow_flow_freeze(proxflow_flow *flow, N_Vector y, double rtol, double atol,
+                                     proxflow_error *error) {
+  PF_REQUIRE(flow, error);
+  const double *state = pf_flow_data(flow, y);
+  if (!state) return pf_flow_report(flow, PROXFLOW_INVALID_INPUT, error);
+  if (!(rtol >= 0 && atol > 0 && isfinite(rtol + atol))) {
+    return PF_INVALID(error, "the dead band needs rtol ≥ 0 and atol > 0");
+  }
+  if (!flow->switches) flow->switches = create_switches(flow);
+  if (!flow->switches) return PF_NO_MEMORY(error);
+  flow->switches->rtol = rtol;
+  flow->switches->atol = atol;
+  return pf_flow_report(flow, visit(flow, state, classify, NULL), error);
+}
+
+void proxflow_flow_thaw(proxflow_flow *flow) {
+  if (!flow) return;
+  pf_switches_free(flow->switches);
+  flow->switches = NULL;
+}
+
+static proxflow_status require_frozen(proxflow_flow *flow) {
+  if (flow->switches) return PROXFLOW_OK;
+  return PF_INVALID(&flow->error, "the branches are not frozen; call proxflow_flow_freeze first");
+}
+
+int proxflow_root(sunrealtype t, N_Vector y, sunrealtype *g, void *flow) {
+  (void)t;
+  proxflow_flow *self = flow;
+  const double *state = pf_flow_data(self, y);
+  if (!state || !g || require_frozen(self) != PROXFLOW_OK) return -1;
+  if (visit(self, state, measure, g) != PROXFLOW_OK) return -1;
+  for (size_t s = 0; s < self->switches->count; s++) {
+    /* An unbounded box has an infinite margin, which the root finder cannot interpolate. */
+    g[s] = fmin(g[s], 1e150) + self->switches->band[s];
+  }
+  return 0;
+}
+
+typedef struct crossing {
+  double t, t_earlier;
+  size_t count;
+} crossing;
+
+/* Where the margin was zero, by the secant through both states. A margin that creeps gives a poor
+   secant, so the result never moves by more than a tenth. */
+static double kink_time(const crossing *now, double margin, double earlier) {
+  const double slope = (earlier - margin) / (now->t - now->t_earlier);
+  if (!(slope > 0)) return now->t;
+  const double farthest = fmax(now->t - now->t_earlier, 0.1 * fabs(now->t));
+  return now->t - fmin(-margin / slope, farthest);
+}
+
+/* Switches within half a band of their root go along, so simultaneous kinks cost one restart. */
+static void cross(proxflow_flow *flow, const site *at, void *context) {
+  crossing *now = context;
+  pf_switches *switches = flow->switches;
+  const double band = dead_band(flow, at);
+  const size_t before = now->count;
+  bool separate = true;
+  measure(flow, at, switches->margin);
+  pf_term_branch(at->term, flow->scale, at->u, switches->entered + at->first, flow->scratch->work);
+  for (size_t j = 0, s = at->first; j < at->count; j++, s++) {
+    const long coordinate = pf_term_switch_coordinate(at->term, j);
+    separate &= coordinate >= 0;
+    if (switches->margin[s] < -0.5 * fmin(band, switches->band[s])) {
+      switches->branch[s] = switches->entered[s];
+      switches->kinks[now->count++] =
+          (proxflow_kink){kink_time(now, switches->margin[s], switches->earlier[s]), at->agent,
+                          at->slot, pf_term_type(at->term), coordinate};
+    }
+    switches->band[s] = band;
+  }
+  if (now->count == before) return;
+  /* Where switches depend on each other, only the whole new branch is consistent. */
+  if (!separate || pf_shape_couples(pf_term_shape(at->term))) classify(flow, at, NULL);
+}
+
+static int by_time(const void *left, const void *right) {
+  const proxflow_kink *a = left, *b = right;
+  if (a->t != b->t) return a->t < b->t ? -1 : 1;
+  if (a->agent != b->agent) return a->agent < b->agent ? -1 : 1;
+  if (a->slot != b->slot) return a->slot < b->slot ? -1 : 1;
+  return (a->coordinate > b->coordinate) - (a->coordinate < b->coordinate);
+}
+
+static proxflow_status switch_branches(proxflow_flow *flow, N_Vector y, N_Vector y_earlier,
+                                       crossing *now) {
+  const double *state = pf_flow_data(flow, y), *earlier = pf_flow_data(flow, y_earlier);
+  if (!state || !earlier) return PROXFLOW_INVALID_INPUT;
+  PF_TRY(require_frozen(flow));
+  PF_TRY(visit(flow, earlier, measure, flow->switches->earlier));
+  return visit(flow, state, cross, now);
+}
+
+proxflow_status proxflow_flow_switch(proxflow_flow *flow, double t, N_Vector y, double t_earlier,
+                                     N_Vector y_earlier, const proxflow_kink **kinks, size_t *count,
+                                     proxflow_error *error) {
+  PF_REQUIRE(flow, error);
+  PF_REQUIRE(kinks, error);
+  PF_REQUIRE(count, error);
+  crossing now = {t, t_earlier, 0};
+  PF_TRY(pf_flow_report(flow, switch_branches(flow, y, y_earlier, &now), error));
+  qsort(flow->switches->kinks, now.count, sizeof(proxflow_kink), by_time);
+  *kinks = flow->switches->kinks;
+  *count = now.count;
+  return PROXFLOW_OK;
+}

@@ -1,0 +1,36 @@
+/* The frozen branches of a flow. */
+#ifndef PF_LIB_FLOW_SWITCHES_H
+#define PF_LIB_FLOW_SWITCHES_H
+
+#include <proxflow/kinks.h>
+
+#include "lib/flow/flow.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+struct pf_switches {
+  size_t count;
+  size_t *start;   /* 2·agents + 1: f1 and then f2 of each agent own a range of switches */
+  int32_t *branch; /* count */
+  int32_t *entered;
+  double *band, *margin, *earlier;
+  proxflow_kink *kinks;
+  double rtol, atol;
+};
+
+void pf_switches_free(pf_switches *switches);
+
+/* NULL where the prox is exact. */
+static inline const int32_t *pf_frozen_branch(const proxflow_flow *flow, proxflow_slot slot,
+                                              size_t agent) {
+  if (!flow->switches) return NULL;
+  const size_t *start = flow->switches->start + 2 * agent + (slot == PROXFLOW_F2);
+  return start[1] > start[0] ? flow->switches->branch + start[0] : NULL;
+}
+
+#ifdef __cplusplus
+}
+#endif
+#endif

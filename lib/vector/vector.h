@@ -1,0 +1,25 @@
+/* SUNDIALS' serial vector, with the operations that integrators spend their time in replaced. */
+#ifndef PF_LIB_VECTOR_VECTOR_H
+#define PF_LIB_VECTOR_VECTOR_H
+
+#include <stddef.h>
+#include <sundials/sundials_nvector.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* A vector of x, z and v, each `part_size` numbers long; NULL if memory runs out. A thread takes
+   the same agents in all three parts and in the right-hand side, so they stay in its cache. */
+N_Vector pf_vector_create(size_t part_size, int threads, SUNContext context);
+
+/* weights = 1/(rtol·|y| + atol), in one pass where CVODE takes four. */
+void pf_vector_error_weights(double rtol, double atol, N_Vector y, N_Vector weights);
+
+/* Uninitialised and aligned to a cache line. Release it with free(). */
+double *pf_aligned_doubles(size_t count);
+
+#ifdef __cplusplus
+}
+#endif
+#endif
