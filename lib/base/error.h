@@ -19,7 +19,8 @@ void pf_prefix_error(proxflow_error *error, const char *format, ...) PF_PRINTF(2
 void pf_notify(const proxflow_notifier *notifier, const char *format, ...) PF_PRINTF(2, 3);
 
 /* Macros, so that the static analyser sees which status comes back. */
-#define PF_FAIL(error, status, ...) (pf_set_error(error, status, __VA_ARGS__), (status))
+#define PF_FAIL(error, status, ...) \
+  (pf_set_error(error, status, __VA_ARGS__), (proxflow_status)(status))
 #define PF_INVALID(error, ...) PF_FAIL(error, PROXFLOW_INVALID_INPUT, __VA_ARGS__)
 #define PF_NO_MEMORY(error) PF_FAIL(error, PROXFLOW_NO_MEMORY, "out of memory")
 

@@ -1,0 +1,204 @@
+/* Semi-smooth Newton iteration. CVODE's own keeps one Jacobian for many steps, and a stale branch
+   then makes it fail, or converge to a wrong point in a stiff direction. Here J follows every
+   iterate, and an iterate counts only once its branches are those that it was solved with. Between
+   kinks most flows are linear, so that is usually the first one. */
+#include "solvers/newton/corrector.h"
+
+#include <cvode/cvode.h>
+#include <math.h>
+
+#include "lib/base/error.h"
+#include "lib/base/kernel.h"
+#include "lib/vector/kernels.h"
+
+enum { NEWTON_ITERATIONS = 10, FUNCTIONAL_ITERATIONS = 4, TILE = 512 };
+
+/* Smooth derivatives may drift this far before the factor follows them. */
+#define DRIFT 0.01
+
+/* The share of the tolerance that an iterative linear solver may use. */
+#define LINEAR_SHARE 0.2
+
+typedef struct iteration {
+  const proxflow_flow *flow;
+  const double *predicted, *zn1, *weights;
+  double *correction, *y;
+  double *delta; /* f, then the residual, then the step */
+  double h, rl1;
+  double damping;
+  double sums[PF_MAX_THREADS];
+} iteration;
+
+static pf_range numbers_of(const proxflow_flow *flow, int part, int parts, size_t block) {
+  const pf_range agents = pf_share(flow->agents, part, parts);
+  const size_t offset = block * flow->part_size;
+  return (pf_range){offset + agents.begin * flow->dimension, offset + agents.end * flow->dimension};
+}
+
+PF_INLINE void form_residual(const iteration *it, size_t begin, size_t end) {
+  const double *zn1 = it->zn1, *correction = it->correction, h = it->h, rl1 = it->rl1;
+  double *delta = it->delta;
+#pragma omp simd
+  for (size_t e = begin; e < end; e++) delta[e] = h * delta[e] - rl1 * zn1[e] - correction[e];
+}
+
+PF_INLINE double take_step(const iteration *it, size_t begin, size_t end) {
+  const double *predicted = it->predicted, *delta = it->delta, damping = it->damping;
+  double *correction = it->correction, *y = it->y;
+#pragma omp simd
+  for (size_t e = begin; e < end; e++) {
+    correction[e] += damping * delta[e];
+    y[e] = predicted[e] + correction[e];
+  }
+  return pf_kernel_weighted_squares(end - begin, delta + begin, it->weights + begin);
+}
+
+PF_KERNEL static void residual_share(void *context, int part, int parts) {
+  const iteration *it = context;
+  for (size_t block = 0; block < 3; block++) {
+    const pf_range share = numbers_of(it->flow, part, parts, block);
+    form_residual(it, share.begin, share.end);
+  }
+}
+
+PF_INLINE void step_share(iteration *it, int part, int parts, bool from_f) {
+  double sum = 0;
+  for (size_t block = 0; block < 3; block++) {
+    const pf_range share = numbers_of(it->flow, part, parts, block);
+    for (size_t begin = share.begin; begin < share.end; begin += TILE) {
+      const size_t end = share.end - begin < TILE ? share.end : begin + TILE;
+      if (from_f) form_residual(it, begin, end);
+      sum += take_step(it, begin, end);
+    }
+  }
+  it->sums[part] = sum;
+}
+
+PF_KERNEL static void newton_share(void *context, int part, int parts) {
+  step_share(context, part, parts, false);
+}
+
+PF_KERNEL static void functional_share(void *context, int part, int parts) {
+  step_share(context, part, parts, true);
+}
+
+/* Moves the iterate, and returns the weighted norm of the step. */
+static double advance(iteration *it, pf_task share) {
+  double sum = 0;
+  pf_parallel(it->flow->threads, share, it);
+  for (int part = 0; part < it->flow->threads; part++) sum += it->sums[part];
+  return sqrt(sum / (double)(3 * it->flow->part_size));
+}
+
+static proxflow_status diverged(pf_corrector *self) {
+  return PF_FAIL(&self->flow->error, PROXFLOW_NOT_CONVERGED, "the corrector does not converge");
+}
+
+static proxflow_status iterate_functional(pf_corrector *self, iteration *it, double tolerance) {
+  double previous = 0;
+  for (int m = 0; m < FUNCTIONAL_ITERATIONS; m++) {
+    self->iterations++;
+    PF_TRY(pf_flow_rhs(self->flow, m ? it->y : it->predicted, it->delta, NULL));
+    const double norm = advance(it, functional_share), rate = m ? norm / previous : 1;
+    if (m > 0) self->stiffness = rate / fabs(it->h);
+    if (norm * fmin(rate, 1) <= tolerance) return PROXFLOW_OK;
+    if (!(rate < 2)) break;
+    previous = norm;
+  }
+  return diverged(self);
+}
+
+static proxflow_status iterate_newton(pf_corrector *self, iteration *it, double tolerance) {
+  pf_reduction *reduction = self->reduction;
+  const pf_accuracy accuracy = {it->weights, it->weights + 2 * self->flow->part_size,
+                                LINEAR_SHARE * tolerance};
+  double previous = 0;
+  /* A rate is trusted less with each step that does not measure it. */
+  self->rate = fmin(1.2 * fmax(self->rate, 1e-4), 1);
+  for (int m = 0; m < NEWTON_ITERATIONS; m++) {
+    PF_TRY(pf_reduction_move(reduction, m ? it->y : it->predicted, it->delta, m < 2 ? DRIFT : 0));
+    const bool kinked = reduction->derivatives.kinked;
+    if (m > 0 && !kinked && self->rate * previous <= tolerance) return PROXFLOW_OK;
+    self->iterations++;
+    pf_parallel(self->flow->threads, residual_share, it);
+    PF_TRY(pf_reduction_solve(reduction, it->h, &accuracy, it->delta));
+    const double norm = advance(it, newton_share);
+    if (m > 0 && !kinked) self->rate = fmin(norm / previous, 1);
+    if (norm <= tolerance) return PROXFLOW_OK;
+    if (!isfinite(norm) || (m > 1 && !kinked && norm > 2 * previous)) break;
+    previous = norm;
+  }
+  return diverged(self);
+}
+
+static int solve(SUNNonlinearSolver solver, N_Vector predicted, N_Vector correction,
+                 N_Vector weights, sunrealtype tolerance, sunbooleantype set_up, void *cvode) {
+  (void)set_up;
+  pf_corrector *self = solver->content;
+  proxflow_flow *flow = self->flow;
+  iteration it; /* its sums are large, and written before they are read */
+  double t;
+  N_Vector unused, y, f, zn1;
+  void *user_data;
+  CVodeGetNonlinearSystemData(cvode, &t, &unused, &y, &f, &it.h, &it.rl1, &zn1, &user_data);
+  it.flow = flow;
+  it.predicted = pf_flow_data(flow, predicted);
+  if (!it.predicted) return CV_NLS_FAIL;
+  it.zn1 = N_VGetArrayPointer(zn1);
+  it.weights = N_VGetArrayPointer(weights);
+  it.correction = N_VGetArrayPointer(correction);
+  it.y = N_VGetArrayPointer(y);
+  it.delta = N_VGetArrayPointer(f);
+  it.damping = 1;
+  self->iterations = 0;
+  self->status = (self->reduction ? iterate_newton : iterate_functional)(self, &it, tolerance);
+  const int flag = pf_flow_flag(flow, self->status);
+  self->failures = flag != 0;
+  return flag == 0 ? 0 : flag > 0 ? SUN_NLS_CONV_RECVR : CV_RHSFUNC_FAIL;
+}
+
+static SUNNonlinearSolver_Type get_type(SUNNonlinearSolver solver) {
+  (void)solver;
+  return SUNNONLINEARSOLVER_ROOTFIND;
+}
+
+/* CVODE's residual function would hide the prox arguments, and costs three more passes. */
+static int ignore_residual(SUNNonlinearSolver solver, SUNNonlinSolSysFn residual) {
+  (void)solver, (void)residual;
+  return 0;
+}
+
+static int get_iterations(SUNNonlinearSolver solver, long *count) {
+  *count = ((const pf_corrector *)solver->content)->iterations;
+  return 0;
+}
+
+static int get_failures(SUNNonlinearSolver solver, long *count) {
+  *count = ((const pf_corrector *)solver->content)->failures;
+  return 0;
+}
+
+static int get_current_iteration(SUNNonlinearSolver solver, int *count) {
+  *count = (int)((const pf_corrector *)solver->content)->iterations;
+  return 0;
+}
+
+static int destroy(SUNNonlinearSolver solver) {
+  SUNNonlinSolFreeEmpty(solver);
+  return 0;
+}
+
+SUNNonlinearSolver pf_corrector_solver(pf_corrector *corrector, SUNContext context) {
+  SUNNonlinearSolver solver = SUNNonlinSolNewEmpty(context);
+  if (!solver) return NULL;
+  corrector->rate = 1;
+  solver->content = corrector;
+  solver->ops->gettype = get_type;
+  solver->ops->solve = solve;
+  solver->ops->setsysfn = ignore_residual;
+  solver->ops->getnumiters = get_iterations;
+  solver->ops->getnumconvfails = get_failures;
+  solver->ops->getcuriter = get_current_iteration;
+  solver->ops->free = destroy;
+  return solver;
+}

@@ -1,0 +1,28 @@
+/* A SUNNonlinearSolver for CVODE's corrector equation, ycor = h·f(ypred + ycor) − rl1·zn1. */
+#ifndef PF_SOLVERS_NEWTON_CORRECTOR_H
+#define PF_SOLVERS_NEWTON_CORRECTOR_H
+
+#include <sundials/sundials_nonlinearsolver.h>
+
+#include "solvers/newton/reduction.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct pf_corrector {
+  proxflow_flow *flow;
+  pf_reduction *reduction;   /* NULL for plain functional iteration, which needs no linear solver */
+  double rate;               /* the last contraction seen between kinks */
+  double stiffness;          /* the Lipschitz constant that functional iteration last saw */
+  long iterations, failures; /* of the last solve */
+  proxflow_status status;    /* why it failed, with the cause in flow->error */
+} pf_corrector;
+
+/* `corrector` must outlive the solver. NULL if memory runs out. */
+SUNNonlinearSolver pf_corrector_solver(pf_corrector *corrector, SUNContext context);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,202 @@
+#include "solvers/newton/linearization.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "lib/base/error.h"
+#include "lib/base/kernel.h"
+#include "lib/base/memory.h"
+#include "lib/vector/kernels.h"
+#include "lib/vector/vector.h"
+
+/* A larger relative change between two iterates is taken for a kink. */
+#define JUMP 0.05
+
+enum { CHUNK_NUMBERS = 32 };
+
+proxflow_status pf_linearization_init(pf_linearization *self, proxflow_flow *flow) {
+  const size_t n = flow->agents, stride = (flow->part_size + 7) / 8 * 8;
+  double *memory = pf_aligned_doubles(7 * stride);
+  *self = (pf_linearization){.flow = flow,
+                             .diagonal = {memory},
+                             .full = PF_NEW(pf_agent_blocks *, n),
+                             .coupled = PF_NEW(bool, n),
+                             .curved = PF_NEW(bool, n),
+                             .changed = PF_NEW(int32_t, n)};
+  if (!memory || !self->full || !self->coupled || !self->curved || !self->changed) {
+    return PF_NO_MEMORY(&flow->error);
+  }
+  for (size_t p = 0; p < 2; p++) {
+    self->diagonal[1 + p] = memory + (1 + p) * stride;
+    self->record.u[p] = memory + (3 + p) * stride;
+    self->record.slope[p] = memory + (5 + p) * stride;
+  }
+  for (size_t i = 0; i < n; i++) {
+    self->curved[i] = !pf_term_is_piecewise_linear(flow->problem->terms[PROXFLOW_F0][i]);
+    self->any_curved |= self->curved[i];
+  }
+  return PROXFLOW_OK;
+}
+
+void pf_linearization_release(pf_linearization *self) {
+  for (size_t i = 0; self->full && i < self->flow->agents; i++) free(self->full[i]);
+  free(self->full);
+  free(self->diagonal[0]);
+  free(self->coupled);
+  free(self->curved);
+  free(self->changed);
+}
+
+static pf_agent_blocks *create_blocks(const proxflow_flow *flow) {
+  size_t bytes = sizeof(pf_agent_blocks);
+  for (int slot = 0; slot < 3; slot++) bytes += pf_block_bytes(flow->dimension, flow->shape[slot]);
+  pf_agent_blocks *blocks = malloc(bytes);
+  if (!blocks) return NULL;
+  char *memory = (char *)(blocks + 1);
+  for (int slot = 0; slot < 3; slot++) {
+    pf_block_place(&blocks->block[slot], flow->dimension, flow->shape[slot], memory);
+    memory += pf_block_bytes(flow->dimension, flow->shape[slot]);
+  }
+  return blocks;
+}
+
+static size_t entry_count(const pf_block *block) {
+  return block->rank ? (size_t)block->start[block->rank] : 0;
+}
+
+static void copy_block(const pf_block *from, pf_block *to) {
+  const size_t q = from->dimension, entries = entry_count(from);
+  if (from->diagonal == to->diagonal) return;
+  memcpy(to->diagonal, from->diagonal, q * sizeof(double));
+  to->rank = from->rank;
+  to->has_dense = from->has_dense;
+  if (from->has_dense) memcpy(to->dense, from->dense, q * q * sizeof(double));
+  if (from->rank == 0) return;
+  memcpy(to->coefficient, from->coefficient, from->rank * sizeof(double));
+  memcpy(to->start, from->start, (from->rank + 1) * sizeof(int32_t));
+  memcpy(to->index, from->index, entries * sizeof(int32_t));
+  memcpy(to->value, from->value, entries * sizeof(double));
+}
+
+static double array_distance(size_t count, const double *a, const double *b) {
+  double difference = 0, size = 0;
+  for (size_t k = 0; k < count; k++) {
+    if (fabs(a[k] - b[k]) > difference) difference = fabs(a[k] - b[k]);
+    if (fabs(a[k]) > size) size = fabs(a[k]);
+  }
+  return difference > 0 ? difference / (size + difference) : 0;
+}
+
+/* A stiff step sees 1/d and 1/(1 − d) of a prox's eigenvalue d, so both ends count in proportion.
+ */
+static double slope_distance(size_t count, const double *a, const double *b) {
+  double distance = 0;
+  for (size_t k = 0; k < count; k++) {
+    const double difference = fabs(a[k] - b[k]), room = fabs(a[k] < 0.5 ? a[k] : 1 - a[k]);
+    if (difference > distance * (room + difference)) distance = difference / (room + difference);
+  }
+  return distance;
+}
+
+/* Between 0 for equal blocks and 1 for blocks of another structure. */
+static double block_distance(const pf_block *a, const pf_block *b, bool is_prox) {
+  const size_t q = a->dimension, entries = entry_count(a);
+  if (a->diagonal == b->diagonal) return 0;
+  if (a->rank != b->rank || a->has_dense != b->has_dense || entries != entry_count(b)) return 1;
+  double distance = (is_prox ? slope_distance : array_distance)(q, a->diagonal, b->diagonal);
+  if (a->has_dense) distance = fmax(distance, array_distance(q * q, a->dense, b->dense));
+  if (a->rank == 0) return distance;
+  if (memcmp(a->start, b->start, a->rank * sizeof(int32_t)) != 0 ||
+      memcmp(a->index, b->index, entries * sizeof(int32_t)) != 0) {
+    return 1;
+  }
+  distance = fmax(distance, array_distance(a->rank, a->coefficient, b->coefficient));
+  return fmax(distance, array_distance(entries, a->value, b->value));
+}
+
+static pf_block held(const pf_linearization *self, int slot, size_t agent) {
+  if (self->coupled[agent]) return self->full[agent]->block[slot];
+  const size_t q = self->flow->dimension;
+  return (pf_block){.dimension = q, .diagonal = self->diagonal[slot] + agent * q};
+}
+
+static proxflow_status current(pf_linearization *self, const double *y, int slot, size_t agent,
+                               pf_block *block) {
+  const size_t q = self->flow->dimension, at = agent * q;
+  if (slot == PROXFLOW_F0) {
+    if (!self->started || self->curved[agent]) {
+      return pf_flow_derivative(self->flow, PROXFLOW_F0, agent, y + at, block);
+    }
+    *block = held(self, slot, agent);
+  } else if (self->record.slope[slot - 1][at] == PF_SLOPE_UNKNOWN) {
+    return pf_flow_derivative(self->flow, (proxflow_slot)slot, agent, self->record.u[slot - 1] + at,
+                              block);
+  } else {
+    *block = (pf_block){.dimension = q, .diagonal = self->record.slope[slot - 1] + at};
+  }
+  return PROXFLOW_OK;
+}
+
+static proxflow_status hold(pf_linearization *self, size_t agent, const pf_block *blocks) {
+  const size_t q = self->flow->dimension;
+  bool coupled = false;
+  for (int slot = 0; slot < 3; slot++) coupled |= blocks[slot].rank > 0 || blocks[slot].has_dense;
+  if (coupled && !self->full[agent]) {
+    self->full[agent] = create_blocks(self->flow);
+    if (!self->full[agent]) return PF_NO_MEMORY(&self->flow->error);
+  }
+  self->coupled[agent] = coupled;
+  for (int slot = 0; slot < 3; slot++) {
+    if (coupled) copy_block(&blocks[slot], &self->full[agent]->block[slot]);
+    /* A diagonal that matches a later slope must mean that nothing changed. */
+    double *diagonal = self->diagonal[slot] + agent * q;
+    for (size_t k = 0; k < q; k++) diagonal[k] = blocks[slot].rank ? NAN : blocks[slot].diagonal[k];
+  }
+  self->changed[self->changed_count++] = (int32_t)agent;
+  return PROXFLOW_OK;
+}
+
+static proxflow_status refresh_agent(pf_linearization *self, const double *y, size_t agent,
+                                     double drift) {
+  pf_block blocks[3];
+  double distance = self->started ? 0 : 1;
+  for (int slot = 0; slot < 3; slot++) {
+    PF_TRY(current(self, y, slot, agent, &blocks[slot]));
+    if (!self->started) continue;
+    const pf_block old = held(self, slot, agent);
+    distance = fmax(distance, block_distance(&old, &blocks[slot], slot != PROXFLOW_F0));
+  }
+  if (distance <= drift) return PROXFLOW_OK;
+  self->kinked |= distance > JUMP;
+  return hold(self, agent, blocks);
+}
+
+PF_INLINE bool slopes_differ(const pf_linearization *self, size_t at, size_t count) {
+  const double *old1 = self->diagonal[1] + at, *new1 = self->record.slope[0] + at;
+  const double *old2 = self->diagonal[2] + at, *new2 = self->record.slope[1] + at;
+  int64_t differ = 0;
+  for (size_t k = 0; k < count; k++) differ |= (old1[k] != new1[k]) | (old2[k] != new2[k]);
+  return differ != 0;
+}
+
+/* The first agent from `agent` on whose slopes differ from those held, or the number of agents. */
+PF_KERNEL static size_t next_suspect(const pf_linearization *self, size_t agent) {
+  const size_t q = self->flow->dimension, size = self->flow->part_size;
+  size_t at = agent * q;
+  while (at + CHUNK_NUMBERS <= size && !slopes_differ(self, at, CHUNK_NUMBERS)) at += CHUNK_NUMBERS;
+  while (at < size && !slopes_differ(self, at, 1)) at++;
+  return at / q;
+}
+
+proxflow_status pf_linearization_refresh(pf_linearization *self, const double *y, double drift) {
+  const bool everyone = !self->started || self->any_curved;
+  self->changed_count = 0;
+  self->kinked = false;
+  for (size_t i = 0;; i++) {
+    if (!everyone) i = next_suspect(self, i);
+    if (i == self->flow->agents) break;
+    PF_TRY(refresh_agent(self, y, i, drift));
+  }
+  self->started = true;
+  return PROXFLOW_OK;
+}

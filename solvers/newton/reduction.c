@@ -1,0 +1,356 @@
+#include "solvers/newton/reduction.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+#include "lib/base/error.h"
+#include "lib/base/kernel.h"
+#include "lib/base/memory.h"
+#include "lib/vector/vector.h"
+
+/* Where a prox pins a direction, D1 is singular and A infinite, so its eigenvalues get a floor.
+   Along a coordinate the floor can lie far below rounding. */
+#define DIAGONAL_FLOOR 1e-30
+
+/* From this h on, rounding in the last pivot would show in Σdv. */
+#define LONG_STEP 1e6
+
+struct pf_agent_reduction {
+  pf_block w, a, c, k;
+};
+
+pf_system pf_reduction_outline(const proxflow_flow *flow) {
+  pf_system system = {.graph = flow->graph,
+                      .agents = flow->agents,
+                      .dimension = flow->dimension,
+                      .alpha = flow->alpha,
+                      .threads = flow->threads};
+  for (int slot = 0; slot < 3; slot++) {
+    system.shape.rank += flow->shape[slot].rank;
+    system.shape.entries += flow->shape[slot].entries;
+    system.shape.dense |= flow->shape[slot].dense;
+  }
+  return system;
+}
+
+proxflow_status pf_reduction_init(pf_reduction *self, proxflow_flow *flow,
+                                  const char *linear_solver) {
+  const size_t n = flow->agents, stride = (flow->part_size + 7) / 8 * 8;
+  *self = (pf_reduction){.system = pf_reduction_outline(flow),
+                         .w = pf_aligned_doubles(5 * stride + 2 * flow->dimension),
+                         .full = PF_NEW(pf_agent_reduction *, n),
+                         .coupled = PF_NEW(const pf_block *, n),
+                         .coupled_list = PF_NEW(int32_t, n),
+                         .pending = PF_NEW(int32_t, n),
+                         .is_pending = PF_NEW(bool, n)};
+  PF_TRY(pf_linearization_init(&self->derivatives, flow));
+  if (!self->w || !self->full || !self->coupled || !self->coupled_list || !self->pending ||
+      !self->is_pending) {
+    return PF_NO_MEMORY(&flow->error);
+  }
+  self->a = self->w + stride;
+  self->c = self->a + stride;
+  self->k = self->c + stride;
+  self->gamma_c = self->k + stride;
+  self->spare = self->gamma_c + stride;
+  self->system.diagonal = self->w;
+  self->system.coupled = self->coupled;
+  return pf_linear_create(&self->system, linear_solver, &self->linear, &flow->error);
+}
+
+void pf_reduction_release(pf_reduction *self) {
+  pf_linear_free(self->linear);
+  pf_linearization_release(&self->derivatives);
+  for (size_t i = 0; self->full && i < self->system.agents; i++) free(self->full[i]);
+  free(self->full);
+  free(self->w);
+  free((void *)self->coupled);
+  free(self->coupled_list);
+  free(self->pending);
+  free(self->is_pending);
+}
+
+proxflow_status pf_reduction_move(pf_reduction *self, const double *y, double *ydot, double drift) {
+  pf_linearization *derivatives = &self->derivatives;
+  PF_TRY(pf_flow_rhs(derivatives->flow, y, ydot, &derivatives->record));
+  const proxflow_status status = pf_linearization_refresh(derivatives, y, drift);
+  for (size_t j = 0; j < derivatives->changed_count; j++) {
+    const int32_t agent = derivatives->changed[j];
+    if (!self->is_pending[agent]) self->pending[self->pending_count++] = agent;
+    self->is_pending[agent] = true;
+  }
+  return status;
+}
+
+/* Rounding, and a branch continued past its end, can push an eigenvalue out of [0, 1]. */
+PF_INLINE double clamp(double d, double floor) {
+  return d > 1 ? 1 : d > floor ? d : floor;
+}
+
+/* The eigenvalues of A and of (1 + h)A − I for an eigenvalue d of D1. */
+typedef struct first_prox {
+  double a, w;
+} first_prox;
+
+PF_INLINE first_prox of_first(double d, double h, double floor) {
+  d = clamp(d, floor);
+  const double a = 1 / (h * d);
+  return (first_prox){a, (1 + h * (1 - d)) * a};
+}
+
+typedef struct second_prox {
+  double c, k;
+} second_prox;
+
+PF_INLINE second_prox of_second(double d, double h, double gamma) {
+  d = clamp(d, 0);
+  const double c = 1 / (1 + h * gamma * d);
+  return (second_prox){c, h * c * (1 - d)};
+}
+
+PF_KERNEL static void form_diagonals(const pf_reduction *self, size_t begin, size_t end) {
+  double *const *d = self->derivatives.diagonal;
+  const double *hessian = d[0], *d1 = d[1], *d2 = d[2];
+  const double h = self->system.h, gamma = self->derivatives.flow->gamma;
+  double *w = self->w, *a = self->a, *c = self->c, *k = self->k, *gamma_c = self->gamma_c;
+#pragma omp simd
+  for (size_t e = begin; e < end; e++) {
+    const double floored = clamp(d1[e], DIAGONAL_FLOOR), slope = clamp(d2[e], 0);
+    const double first = h * floored, second = 1 + h * gamma * slope;
+    const double both = 1 / (first * second); /* divisions bound this loop */
+    a[e] = both * second;
+    c[e] = both * first;
+    k[e] = h * c[e] * (1 - slope);
+    gamma_c[e] = gamma * c[e];
+    w[e] = (1 + h * (1 - floored)) * a[e] + hessian[e] + gamma * k[e];
+  }
+}
+
+static pf_agent_reduction *create_agent(const pf_reduction *self) {
+  const size_t q = self->system.dimension;
+  const pf_block_shape *shape = self->derivatives.flow->shape;
+  const pf_block_shape first = {.rank = shape[1].rank}, second = {.rank = shape[2].rank};
+  const pf_block_shape shapes[4] = {self->system.shape, first, second, second};
+  size_t bytes = sizeof(pf_agent_reduction);
+  for (int b = 0; b < 4; b++) bytes += pf_block_bytes(q, shapes[b]);
+  pf_agent_reduction *agent = malloc(bytes);
+  if (!agent) return NULL;
+  pf_block *blocks[4] = {&agent->w, &agent->a, &agent->c, &agent->k};
+  char *memory = (char *)(agent + 1);
+  for (int b = 0; b < 4; memory += pf_block_bytes(q, shapes[b++])) {
+    pf_block_place(blocks[b], q, shapes[b], memory);
+  }
+  return agent;
+}
+
+static void share_vectors(const pf_block *from, pf_block *to) {
+  to->rank = from->rank;
+  to->start = from->start;
+  to->index = from->index;
+  to->value = from->value;
+}
+
+static void append(pf_block *to, const pf_block *from, size_t r, double coefficient) {
+  int32_t used = to->start[to->rank];
+  for (int32_t e = from->start[r]; e < from->start[r + 1]; e++, used++) {
+    to->index[used] = from->index[e];
+    to->value[used] = from->value[e];
+  }
+  to->coefficient[to->rank++] = coefficient;
+  to->start[to->rank] = used;
+}
+
+/* The diagonal of a spectral form on the entries of its r-th vector. */
+static double base_of(const pf_block *block, size_t r) {
+  return block->start[r] < block->start[r + 1] ? block->diagonal[block->index[block->start[r]]] : 0;
+}
+
+static void form_blocks(pf_reduction *self, size_t agent) {
+  const pf_block *block = self->derivatives.full[agent]->block;
+  const pf_block *hessian = &block[0], *d1 = &block[1], *d2 = &block[2];
+  pf_agent_reduction *out = self->full[agent];
+  const size_t q = self->system.dimension;
+  const double h = self->system.h, gamma = self->derivatives.flow->gamma;
+  /* Along a mix of coordinates a floor δ/h errs by δ, and its rounding by εh/δ. */
+  const double floor = d1->rank ? fmin(sqrt(DBL_EPSILON * (1 + h)), 0.1) / (1 + h) : DIAGONAL_FLOOR;
+  for (size_t k = 0, e = agent * q; k < q; k++, e++) {
+    const first_prox first = of_first(d1->diagonal[k], h, floor);
+    const second_prox second = of_second(d2->diagonal[k], h, gamma);
+    out->a.diagonal[k] = first.a;
+    out->c.diagonal[k] = second.c;
+    out->k.diagonal[k] = second.k;
+    self->w[e] = out->w.diagonal[k] = first.w + hessian->diagonal[k] + gamma * second.k;
+    self->a[e] = self->c[e] = 1;
+    self->k[e] = self->gamma_c[e] = 0;
+  }
+  out->w.rank = 0;
+  out->w.has_dense = hessian->has_dense;
+  out->w.dense = hessian->dense;
+  for (size_t r = 0; r < hessian->rank; r++) append(&out->w, hessian, r, hessian->coefficient[r]);
+  share_vectors(d1, &out->a);
+  for (size_t r = 0; r < d1->rank; r++) {
+    const first_prox base = of_first(base_of(d1, r), h, floor);
+    const first_prox along = of_first(base_of(d1, r) + d1->coefficient[r], h, floor);
+    out->a.coefficient[r] = along.a - base.a;
+    append(&out->w, d1, r, along.w - base.w);
+  }
+  share_vectors(d2, &out->c);
+  share_vectors(d2, &out->k);
+  for (size_t r = 0; r < d2->rank; r++) {
+    const second_prox base = of_second(base_of(d2, r), h, gamma);
+    const second_prox along = of_second(base_of(d2, r) + d2->coefficient[r], h, gamma);
+    out->c.coefficient[r] = along.c - base.c;
+    out->k.coefficient[r] = along.k - base.k;
+    append(&out->w, d2, r, gamma * (along.k - base.k));
+  }
+}
+
+/* Brings the list of coupled agents in line with the pending changes. */
+static proxflow_status list_coupled(pf_reduction *self) {
+  const bool *is_coupled = self->derivatives.coupled;
+  size_t count = 0;
+  for (size_t j = 0; j < self->system.coupled_count; j++) {
+    const int32_t agent = self->coupled_list[j];
+    if (is_coupled[agent]) {
+      self->coupled_list[count++] = agent;
+    } else {
+      self->coupled[agent] = NULL;
+    }
+  }
+  self->system.coupled_count = count;
+  for (size_t j = 0; j < self->pending_count; j++) {
+    const int32_t agent = self->pending[j];
+    if (!is_coupled[agent] || self->coupled[agent]) continue;
+    if (!self->full[agent]) self->full[agent] = create_agent(self);
+    if (!self->full[agent]) return PF_NO_MEMORY(&self->derivatives.flow->error);
+    self->coupled[agent] = &self->full[agent]->w;
+    self->coupled_list[self->system.coupled_count++] = agent;
+  }
+  return PROXFLOW_OK;
+}
+
+typedef struct job {
+  const pf_reduction *self;
+  double *r;
+} job;
+
+static pf_range numbers_of(const pf_reduction *self, int part, int parts) {
+  const pf_range agents = pf_share(self->system.agents, part, parts);
+  return (pf_range){agents.begin * self->system.dimension, agents.end * self->system.dimension};
+}
+
+static void form_share(void *context, int part, int parts) {
+  const pf_range share = numbers_of(context, part, parts);
+  form_diagonals(context, share.begin, share.end);
+}
+
+static proxflow_status form_system(pf_reduction *self, double h, pf_change *change) {
+  const size_t q = self->system.dimension;
+  const double alpha = self->derivatives.flow->alpha;
+  *change = (pf_change){h != self->system.h || alpha != self->system.alpha, self->pending,
+                        self->pending_count};
+  if (self->pending_count > 0) PF_TRY(list_coupled(self));
+  self->system.h = h;
+  self->system.alpha = alpha;
+  if (change->everything) {
+    pf_parallel(self->system.threads, form_share, self);
+    for (size_t j = 0; j < self->system.coupled_count; j++) {
+      form_blocks(self, (size_t)self->coupled_list[j]);
+    }
+  }
+  for (size_t j = 0; j < self->pending_count; j++) {
+    const size_t agent = (size_t)self->pending[j];
+    self->is_pending[agent] = false;
+    if (change->everything) continue;
+    if (self->coupled[agent]) {
+      form_blocks(self, agent);
+    } else {
+      form_diagonals(self, agent * q, (agent + 1) * q);
+    }
+  }
+  self->pending_count = 0;
+  return PROXFLOW_OK;
+}
+
+PF_KERNEL static void reduce_share(void *context, int part, int parts) {
+  const pf_reduction *self = ((job *)context)->self;
+  const pf_range share = numbers_of(self, part, parts);
+  const size_t size = self->derivatives.flow->part_size;
+  double *x = ((job *)context)->r, *z = x + size, *v = z + size;
+  const double *a = self->a, *gamma_c = self->gamma_c, minus_inverse = -1 / self->system.h;
+#pragma omp simd
+  for (size_t e = share.begin; e < share.end; e++) {
+    x[e] = a[e] * x[e] + gamma_c[e] * z[e];
+    v[e] *= minus_inverse;
+  }
+}
+
+PF_KERNEL static void restore_share(void *context, int part, int parts) {
+  const pf_reduction *self = ((job *)context)->self;
+  const pf_range share = numbers_of(self, part, parts);
+  double *x = ((job *)context)->r, *z = x + self->derivatives.flow->part_size;
+  const double *c = self->c, *k = self->k;
+#pragma omp simd
+  for (size_t e = share.begin; e < share.end; e++) z[e] = c[e] * z[e] - k[e] * x[e];
+}
+
+/* bx = A·rx + γC·rz before the solve, and dz = C·rz − K·dx after it. */
+static void apply_blocks(const pf_reduction *self, double *r, bool solved) {
+  const proxflow_flow *flow = self->derivatives.flow;
+  const size_t q = flow->dimension;
+  double *of_x = self->spare, *of_z = of_x + q;
+  for (size_t j = 0; j < self->system.coupled_count; j++) {
+    const size_t agent = (size_t)self->coupled_list[j];
+    const pf_agent_reduction *blocks = self->full[agent];
+    double *x = r + agent * q, *z = x + flow->part_size;
+    pf_block_apply(solved ? &blocks->k : &blocks->a, x, of_x);
+    pf_block_apply(&blocks->c, z, of_z);
+    for (size_t k = 0; k < q; k++) {
+      if (solved) {
+        z[k] = of_z[k] - of_x[k];
+      } else {
+        x[k] = of_x[k] + flow->gamma * of_z[k];
+      }
+    }
+  }
+}
+
+PF_KERNEL static void add_means(size_t n, size_t q, const double *v, double factor, double *mean) {
+  for (size_t k = 0; k < q; k++) {
+    double partial[8] = {0}, sum = 0;
+    size_t i = 0;
+    for (; i + 8 <= n; i += 8) {
+      for (size_t l = 0; l < 8; l++) partial[l] += v[(i + l) * q + k];
+    }
+    for (; i < n; i++) sum += v[i * q + k];
+    for (size_t l = 0; l < 8; l++) sum += partial[l];
+    mean[k] += factor * sum / (double)n;
+  }
+}
+
+proxflow_status pf_reduction_solve(pf_reduction *self, double h, const pf_accuracy *accuracy,
+                                   double *r) {
+  proxflow_flow *flow = self->derivatives.flow;
+  const size_t n = flow->agents, q = flow->dimension;
+  double *v = r + 2 * flow->part_size, *shift = self->spare;
+  pf_change change;
+  PF_TRY(form_system(self, h, &change));
+  pf_parallel(self->system.threads, reduce_share, &(job){self, r});
+  apply_blocks(self, r, false);
+  const bool conserve = h > LONG_STEP || pf_linear_counted(self->linear).iterations > 0;
+  if (conserve) {
+    memset(shift, 0, q * sizeof(double));
+    add_means(n, q, v, -h, shift);
+  }
+  PF_TRY(pf_linear_solve(self->linear, &self->system, change, accuracy, r, v, &flow->error));
+  if (conserve) {
+    add_means(n, q, v, -1, shift);
+    for (size_t k = 0; k < q; k++) {
+      for (size_t i = 0; i < n; i++) v[i * q + k] += shift[k];
+    }
+  }
+  pf_parallel(self->system.threads, restore_share, &(job){self, r});
+  apply_blocks(self, r, true);
+  return PROXFLOW_OK;
+}
