@@ -12,6 +12,7 @@ extern "C" {
 struct proxflow_method {
   const char *name, *summary;
   bool fixed_step;
+  double default_step; /* of a fixed-step method; 0 if the user must give one */
   bool locates_kinks;
 
   /* Starts at t = 0 from the problem's start. The flow and the settings outlive the stepper, which

@@ -1,0 +1,140 @@
+#include "solvers/cvode/module.h"
+
+#include <cvode/cvode.h>
+#include <limits.h>
+
+#include "lib/base/error.h"
+#include "lib/base/memory.h"
+
+proxflow_status pf_cvode_check(int flag, proxflow_error *error) {
+  if (flag >= 0) return PROXFLOW_OK;
+  if (flag == CV_MEM_FAIL) return PF_NO_MEMORY(error);
+  if (flag == CV_NO_MALLOC) return PF_INVALID(error, "call CVodeInit first");
+  return PF_FAIL(error, PROXFLOW_SOLVER_FAILED, "SUNDIALS refused its set-up with flag %d", flag);
+}
+
+proxflow_status pf_cvode_failure(int flag, const proxflow_flow *flow, proxflow_error *error) {
+  const proxflow_status cause = flow->error.status;
+  if (flag == CV_TOO_MUCH_ACC) {
+    return PF_FAIL(error, PROXFLOW_STALLED,
+                   "the tolerance is below what double precision can hold");
+  }
+  if (flag != CV_ERR_FAILURE && cause != PROXFLOW_OK && cause != PROXFLOW_NOT_CONVERGED) {
+    return pf_flow_report(flow, cause, error);
+  }
+  if (flag == CV_ERR_FAILURE || flag == CV_CONV_FAILURE) {
+    return PF_FAIL(error, PROXFLOW_STALLED,
+                   "the step size collapsed: %s failed at every size tried",
+                   flag == CV_ERR_FAILURE ? "the error test" : "the corrector");
+  }
+  char *name = CVodeGetReturnFlagName(flag);
+  pf_set_error(error, PROXFLOW_SOLVER_FAILED, "CVODE failed with %s", name ? name : "an error");
+  free(name);
+  return PROXFLOW_SOLVER_FAILED;
+}
+
+proxflow_status pf_cvode_allow_cuts(void *memory, proxflow_error *error) {
+  PF_TRY(pf_cvode_check(CVodeSetMaxErrTestFails(memory, 30), error));
+  return pf_cvode_check(CVodeSetMaxConvFails(memory, 40), error);
+}
+
+static proxflow_status set_limits(void *memory, bool newton, proxflow_error *error) {
+  PF_TRY(pf_cvode_allow_cuts(memory, error));
+  if (!newton) return PROXFLOW_OK;
+  return PROXFLOW_OK;
+}
+
+static proxflow_status install(proxflow_cvode *self, bool newton, const char *linear_solver,
+                               SUNContext context, proxflow_error *error) {
+  proxflow_flow *flow = self->corrector.flow;
+  if (newton) {
+    self->corrector.reduction = &self->reduction;
+    PF_TRY(pf_flow_report(flow, pf_reduction_init(&self->reduction, flow, linear_solver), error));
+  }
+  self->nonlinear = pf_corrector_solver(&self->corrector, context);
+  if (!self->nonlinear) return PF_NO_MEMORY(error);
+  PF_TRY(pf_cvode_check(CVodeSetUserData(self->memory, flow), error));
+  return set_limits(self->memory, newton, error);
+}
+
+/* CVODE gets our objects only once nothing else can fail, so it never holds a freed one. */
+static proxflow_status attach(void *memory, proxflow_flow *flow, bool newton, bool linear,
+                              const char *linear_solver, SUNContext context,
+                              proxflow_cvode **solver, proxflow_error *error) {
+  proxflow_cvode *self = PF_NEW(proxflow_cvode, 1);
+  *solver = NULL;
+  if (!self) return PF_NO_MEMORY(error);
+  self->memory = memory;
+  self->corrector.flow = flow;
+  proxflow_status status = install(self, newton, linear_solver, context, error);
+  if (status == PROXFLOW_OK && linear) {
+    self->linear = pf_cvode_linear_solver(self, context);
+    status = self->linear ? pf_cvode_check(CVodeSetLinearSolver(memory, self->linear, NULL), error)
+                          : PF_NO_MEMORY(error);
+  }
+  if (status == PROXFLOW_OK) {
+    status = pf_cvode_check(CVodeSetNonlinearSolver(memory, self->nonlinear), error);
+  }
+  if (status == PROXFLOW_OK) {
+    *solver = self;
+  } else {
+    proxflow_cvode_free(self);
+  }
+  return status;
+}
+
+proxflow_status pf_cvode_attach(void *memory, proxflow_flow *flow, bool newton,
+                                const char *linear_solver, SUNContext context,
+                                proxflow_cvode **solver, proxflow_error *error) {
+  return attach(memory, flow, newton, false, linear_solver, context, solver, error);
+}
+
+proxflow_status proxflow_cvode_attach(void *cvode_mem, proxflow_flow *flow,
+                                      const char *linear_solver, SUNContext context,
+                                      proxflow_cvode **solver, proxflow_error *error) {
+  PF_REQUIRE(cvode_mem, error);
+  PF_REQUIRE(flow, error);
+  PF_REQUIRE(context, error);
+  PF_REQUIRE(solver, error);
+  double t, h, rl1;
+  N_Vector y = NULL, unused;
+  void *user_data;
+  CVodeGetNonlinearSystemData(cvode_mem, &t, &y, &unused, &unused, &h, &rl1, &unused, &user_data);
+  if (!y) return PF_INVALID(error, "call CVodeInit before proxflow_cvode_attach");
+  if (!pf_flow_data(flow, y)) return pf_flow_report(flow, PROXFLOW_INVALID_INPUT, error);
+  return attach(cvode_mem, flow, true, true, linear_solver, context, solver, error);
+}
+
+void proxflow_cvode_free(proxflow_cvode *solver) {
+  if (!solver) return;
+  if (solver->corrector.reduction) pf_reduction_release(&solver->reduction);
+  if (solver->nonlinear) SUNNonlinSolFree(solver->nonlinear);
+  if (solver->linear) SUNLinSolFree(solver->linear);
+  free(solver->spare);
+  free(solver);
+}
+
+void pf_cvode_count(void *memory, const proxflow_cvode *solver, proxflow_statistics *statistics) {
+  long steps = 0, inaccurate = 0, unconverged = 0;
+  CVodeGetNumSteps(memory, &steps);
+  CVodeGetNumErrTestFails(memory, &inaccurate);
+  CVodeGetNumStepSolveFails(memory, &unconverged);
+  statistics->steps += steps;
+  statistics->rejected_steps += inaccurate + unconverged;
+  if (!solver || !solver->corrector.reduction) return;
+  const pf_linear_counts counts = pf_linear_counted(solver->reduction.linear);
+  statistics->factorizations += counts.factorizations;
+  statistics->updates += counts.updates;
+  statistics->linear_solves += counts.solves;
+  statistics->linear_iterations += counts.iterations;
+  statistics->linear_solver = pf_linear_name(solver->reduction.linear);
+}
+
+proxflow_statistics proxflow_cvode_statistics(const proxflow_cvode *solver) {
+  proxflow_statistics statistics = {0};
+  if (!solver) return statistics;
+  pf_cvode_count(solver->memory, solver, &statistics);
+  statistics.stiff_steps = statistics.steps;
+  statistics.rhs_evals = solver->corrector.flow->evaluations;
+  return statistics;
+}

@@ -1,0 +1,198 @@
+/* The methods adams, bdf and auto. */
+#include <cvode/cvode.h>
+#include <float.h>
+#include <limits.h>
+#include <math.h>
+
+#include "lib/base/error.h"
+#include "lib/base/memory.h"
+#include "lib/base/sundials.h"
+#include "solvers/cvode/module.h"
+#include "solvers/cvode/stiffness.h"
+#include "solvers/method.h"
+
+/* `auto` locates kinks where a restart for each is cheap, and the tolerance tight enough to gain.
+ */
+enum { MOST_SWITCHES = 100, KINKS_PER_SWITCH = 50 };
+#define LOOSEST_TOLERANCE 1e-5
+
+/* Each order of Adams holds a vector, and with many kinks the high ones are never reached. */
+enum { LARGE_STATE = 10000, LARGE_STATE_ORDER = 6 };
+
+typedef struct stepper {
+  proxflow_flow *flow;
+  const proxflow_settings *settings;
+  SUNContext context;
+  N_Vector y, sample;
+  void *memory;
+  proxflow_cvode *solver;
+
+  bool stiff, adaptive, locating;
+  bool restart_due, change_due; /* put off, so that the last step can still be interpolated */
+  pf_stiffness stiffness;
+
+  /* CVODE's clock restarts from 0, which keeps the digits of small steps at a large t. */
+  double origin, local;
+  long kink_allowance;
+  const proxflow_kink *kinks;
+  size_t kink_count;
+  proxflow_statistics finished; /* the work before the last restart */
+} stepper;
+
+static void add_work(const stepper *self, bool with_solver, proxflow_statistics *statistics) {
+  const long before = statistics->steps;
+  pf_cvode_count(self->memory, with_solver ? self->solver : NULL, statistics);
+  if (self->stiff) statistics->stiff_steps += statistics->steps - before;
+}
+
+static void stop_cvode(stepper *self) {
+  CVodeFree(&self->memory);
+  proxflow_cvode_free(self->solver);
+  self->solver = NULL;
+}
+
+static proxflow_status start_cvode(stepper *self, proxflow_error *error) {
+  proxflow_flow *flow = self->flow;
+  void *memory = self->memory = CVodeCreate(self->stiff ? CV_BDF : CV_ADAMS, self->context);
+  if (!memory) return PF_NO_MEMORY(error);
+  PF_TRY(pf_cvode_check(PF_SILENCE(CVodeSetErrFile, memory), error));
+  if (!self->stiff && 3 * flow->part_size > LARGE_STATE) {
+    PF_TRY(pf_cvode_check(CVodeSetMaxOrd(memory, LARGE_STATE_ORDER), error));
+  }
+  PF_TRY(pf_cvode_check(CVodeInit(memory, proxflow_rhs, 0, self->y), error));
+  PF_TRY(pf_cvode_check(CVodeWFtolerances(memory, pf_flow_error_weights), error));
+  PF_TRY(pf_cvode_attach(memory, flow, self->stiff, self->settings->linear_solver, self->context,
+                         &self->solver, error));
+  if (!self->locating) return PROXFLOW_OK;
+  return proxflow_cvode_locate_kinks(memory, flow, self->y, flow->rtol, flow->atol, error);
+}
+
+static proxflow_status restart(stepper *self, proxflow_error *error) {
+  const bool gives_up = self->locating && self->finished.kinks > self->kink_allowance;
+  const bool anew = self->change_due || gives_up;
+  add_work(self, anew, &self->finished);
+  self->origin += self->local;
+  self->local = 0;
+  self->stiff ^= self->change_due;
+  self->restart_due = self->change_due = false;
+  if (!anew) return pf_cvode_check(CVodeReInit(self->memory, 0, self->y), error);
+  if (gives_up) {
+    self->locating = false;
+    proxflow_flow_thaw(self->flow);
+  }
+  stop_cvode(self);
+  return start_cvode(self, error);
+}
+
+static bool wants_change(stepper *self) {
+  double h = 0;
+  CVodeGetLastStep(self->memory, &h);
+  if (self->stiff) return pf_stiffness_after_bdf(&self->stiffness, h);
+  return pf_stiffness_after_adams(&self->stiffness, h, self->solver->corrector.stiffness);
+}
+
+static proxflow_status step(void *context, double *t, const double **state, proxflow_error *error) {
+  stepper *self = context;
+  if (self->restart_due || self->change_due) PF_TRY(restart(self, error));
+  self->kink_count = 0;
+  self->flow->error.status = PROXFLOW_OK;
+  /* In one-step mode the target only bounds the first step, so no stop or sample moves a step. */
+  const double horizon = self->local + fmax(1, 1e-3 * (self->origin + self->local));
+  double reached = self->local;
+  const int flag = CVode(self->memory, horizon, self->y, &reached, CV_ONE_STEP);
+  if (flag < 0) return pf_cvode_failure(flag, self->flow, error);
+  self->local = reached;
+  *t = self->origin + self->local;
+  *state = N_VGetArrayPointer(self->y);
+  if (flag == CV_ROOT_RETURN) {
+    self->restart_due = true;
+    PF_TRY(pf_cvode_switch(self->memory, self->flow, self->origin, self->local, self->y,
+                           &self->kinks, &self->kink_count, error));
+    self->finished.kinks += (long)self->kink_count;
+  }
+  self->change_due = self->adaptive && wants_change(self);
+  return PROXFLOW_OK;
+}
+
+static proxflow_status interpolate(void *context, double t, double *state, proxflow_error *error) {
+  stepper *self = context;
+  double end = 0, h = 0;
+  CVodeGetCurrentTime(self->memory, &end);
+  CVodeGetLastStep(self->memory, &h);
+  N_VSetArrayPointer(state, self->sample);
+  const double local = fmin(fmax(t - self->origin, end - h), end);
+  return pf_cvode_check(CVodeGetDky(self->memory, local, 0, self->sample), error);
+}
+
+static size_t kinks(const void *context, const proxflow_kink **list) {
+  const stepper *self = context;
+  *list = self->kinks;
+  return self->kink_count;
+}
+
+static void count(const void *context, proxflow_statistics *statistics) {
+  const stepper *self = context;
+  *statistics = self->finished;
+  if (self->memory) add_work(self, true, statistics);
+}
+
+static void destroy(void *context) {
+  stepper *self = context;
+  stop_cvode(self);
+  N_VDestroy(self->y);
+  N_VDestroy(self->sample);
+  pf_context_free(&self->context);
+  free(self);
+}
+
+static void choose_kink_policy(stepper *self) {
+  const proxflow_settings *settings = self->settings;
+  const size_t switches = proxflow_flow_switches(self->flow);
+  const bool pays =
+      switches <= MOST_SWITCHES && fmax(settings->rtol, settings->atol) <= LOOSEST_TOLERANCE;
+  const bool insists = settings->kinks == PROXFLOW_KINKS_LOCATE;
+  self->locating = switches > 0 && (insists || (settings->kinks == PROXFLOW_KINKS_AUTO && pays));
+  self->kink_allowance = insists ? LONG_MAX : KINKS_PER_SWITCH * (long)switches;
+}
+
+static proxflow_status create(proxflow_flow *flow, const proxflow_settings *settings, bool stiff,
+                              bool adaptive, void **made, proxflow_error *error) {
+  stepper *self = *made = PF_NEW(stepper, 1);
+  if (!self) return PF_NO_MEMORY(error);
+  *self = (stepper){.flow = flow, .settings = settings, .stiff = stiff, .adaptive = adaptive};
+  flow->rtol = settings->rtol;
+  flow->atol = settings->atol;
+  choose_kink_policy(self);
+  if (pf_context_create(&self->context) != 0) return PF_NO_MEMORY(error);
+  PF_TRY(proxflow_flow_vector(flow, self->context, &self->y, error));
+  self->sample = N_VCloneEmpty(self->y);
+  return self->sample ? start_cvode(self, error) : PF_NO_MEMORY(error);
+}
+
+static proxflow_status create_auto(proxflow_flow *flow, const proxflow_settings *settings,
+                                   void **made, proxflow_error *error) {
+  return create(flow, settings, false, true, made, error);
+}
+
+static proxflow_status create_adams(proxflow_flow *flow, const proxflow_settings *settings,
+                                    void **made, proxflow_error *error) {
+  return create(flow, settings, false, false, made, error);
+}
+
+static proxflow_status create_bdf(proxflow_flow *flow, const proxflow_settings *settings,
+                                  void **made, proxflow_error *error) {
+  return create(flow, settings, true, false, made, error);
+}
+
+#define CVODE_METHOD(NAME, SUMMARY, CREATE)                                                      \
+  {                                                                                              \
+    .name = (NAME), .summary = (SUMMARY), .locates_kinks = true, .create = (CREATE),             \
+    .destroy = destroy, .step = step, .interpolate = interpolate, .kinks = kinks, .count = count \
+  }
+
+const proxflow_method pf_method_auto =
+    CVODE_METHOD("auto", "Adams or BDF, by the stiffness that it observes", create_auto);
+const proxflow_method pf_method_adams = CVODE_METHOD(
+    "adams", "Adams with functional iteration, for the phase that is not stiff", create_adams);
+const proxflow_method pf_method_bdf =
+    CVODE_METHOD("bdf", "BDF with a Newton iteration that follows kinks", create_bdf);

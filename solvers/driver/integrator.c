@@ -1,0 +1,153 @@
+#include "solvers/driver/integrator.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+#include "lib/base/clock.h"
+#include "lib/base/error.h"
+#include "lib/base/memory.h"
+
+#define PROGRESS_SECONDS 0.05
+
+/* An adaptive run has stalled when this many steps move t by less than this share. */
+enum { WINDOW = 100000 };
+#define LEAST_GAIN 1e-4
+
+proxflow_status proxflow_integrator_create(const proxflow_problem *problem,
+                                           const proxflow_settings *settings,
+                                           proxflow_integrator **integrator,
+                                           proxflow_error *error) {
+  PF_REQUIRE(integrator, error);
+  *integrator = NULL;
+  PF_TRY(pf_problem_check(problem, error));
+  PF_TRY(proxflow_settings_check(settings, error));
+  proxflow_integrator *self = PF_NEW(proxflow_integrator, 1);
+  if (!self) return PF_NO_MEMORY(error);
+  self->settings = *settings;
+  self->method = settings->method ? settings->method : &pf_method_auto;
+  if (settings->step == 0) self->settings.step = self->method->default_step;
+  self->size = proxflow_problem_state_size(problem);
+  self->state = problem->start;
+  self->t_limit = INFINITY;
+  self->started = self->reported = pf_seconds();
+  self->steps_per_look = self->size < 1000 && self->method->fixed_step ? 64 : 1;
+  proxflow_status status = proxflow_flow_create(problem, &self->flow, error);
+  if (status == PROXFLOW_OK)
+    status = proxflow_flow_set_threads(self->flow, settings->threads, error);
+  if (status == PROXFLOW_OK)
+    status = self->method->create(self->flow, &self->settings, &self->stepper, error);
+  if (status == PROXFLOW_OK) {
+    *integrator = self;
+  } else {
+    proxflow_integrator_free(self);
+  }
+  return status;
+}
+
+void proxflow_integrator_free(proxflow_integrator *integrator) {
+  if (!integrator) return;
+  if (integrator->stepper) integrator->method->destroy(integrator->stepper);
+  proxflow_flow_free(integrator->flow);
+  free(integrator);
+}
+
+proxflow_statistics proxflow_integrator_statistics(const proxflow_integrator *integrator) {
+  proxflow_statistics statistics = {0};
+  if (!integrator) return statistics;
+  integrator->method->count(integrator->stepper, &statistics);
+  if (statistics.rhs_evals == 0) statistics.rhs_evals = integrator->flow->evaluations;
+  statistics.kinks = integrator->kinks;
+  statistics.seconds = pf_seconds() - integrator->started;
+  return statistics;
+}
+
+proxflow_status pf_integrator_look_at_clock(proxflow_integrator *self, proxflow_error *error) {
+  const proxflow_settings *settings = &self->settings;
+  if (settings->max_seconds == 0 && !settings->on_progress) return PROXFLOW_OK;
+  const double now = pf_seconds();
+  if (settings->max_seconds > 0 && now - self->started >= settings->max_seconds) {
+    return PF_FAIL(error, PROXFLOW_MAX_SECONDS, "the budget of %g seconds ran out at t = %g",
+                   settings->max_seconds, self->t);
+  }
+  if (!settings->on_progress || now - self->reported < PROGRESS_SECONDS) return PROXFLOW_OK;
+  self->reported = now;
+  const proxflow_progress progress = {
+      self->t, self->t - self->t_before,
+      pf_disagreement(self->flow->agents, self->flow->dimension, self->state),
+      proxflow_integrator_statistics(self)};
+  if (settings->on_progress(settings->user, &progress) == 0) return PROXFLOW_OK;
+  return PF_FAIL(error, PROXFLOW_INTERRUPTED, "interrupted at t = %g", self->t);
+}
+
+static proxflow_status check_budgets(proxflow_integrator *self, proxflow_error *error) {
+  const long budget = self->settings.max_steps;
+  if (budget > 0 && self->steps >= budget) {
+    return PF_FAIL(error, PROXFLOW_MAX_STEPS, "the budget of %ld steps ran out at t = %g", budget,
+                   self->t);
+  }
+  if (self->steps % WINDOW == 0 && self->steps > 0 && !self->method->fixed_step) {
+    if (self->t - self->t_window <= LEAST_GAIN * self->t) {
+      return PF_FAIL(error, PROXFLOW_STALLED,
+                     "the step size stalled: %d steps at t = %g advanced it by only %g", WINDOW,
+                     self->t, self->t - self->t_window);
+    }
+    self->t_window = self->t;
+  }
+  return (self->steps & (self->steps_per_look - 1)) == 0 ? pf_integrator_look_at_clock(self, error)
+                                                         : PROXFLOW_OK;
+}
+
+static proxflow_status report_kinks(proxflow_integrator *self, proxflow_error *error) {
+  const proxflow_settings *settings = &self->settings;
+  const proxflow_kink *kinks = NULL;
+  const size_t count = self->method->kinks ? self->method->kinks(self->stepper, &kinks) : 0;
+  for (size_t j = 0; j < count && kinks[j].t <= self->t_limit; j++) {
+    self->kinks++;
+    if (settings->on_kink && settings->on_kink(settings->user, &kinks[j]) != 0) {
+      return PF_FAIL(error, PROXFLOW_CALLBACK_FAILED, "the kink callback failed at t = %g",
+                     kinks[j].t);
+    }
+  }
+  return PROXFLOW_OK;
+}
+
+proxflow_status pf_integrator_step(proxflow_integrator *self, proxflow_error *error) {
+  if (self->failure.status == PROXFLOW_OK) {
+    PF_TRY(check_budgets(self, error));
+    const double before = self->t;
+    if (self->method->step(self->stepper, &self->t, &self->state, &self->failure) == PROXFLOW_OK) {
+      self->t_before = before;
+      self->steps++;
+      return report_kinks(self, error);
+    }
+    pf_prefix_error(&self->failure, "at t = %g", before);
+  }
+  if (error) *error = self->failure;
+  return self->failure.status;
+}
+
+bool pf_integrator_reached(const proxflow_integrator *self, double t) {
+  return self->t >= (self->method->fixed_step ? t * (1 - 4 * DBL_EPSILON) : t);
+}
+
+proxflow_status pf_integrator_sample(proxflow_integrator *self, double t, double *state,
+                                     proxflow_error *error) {
+  if (t < self->t) return self->method->interpolate(self->stepper, t, state, error);
+  memcpy(state, self->state, self->size * sizeof(double));
+  return PROXFLOW_OK;
+}
+
+proxflow_status proxflow_integrator_advance(proxflow_integrator *integrator, double t,
+                                            double *state, size_t size, proxflow_error *error) {
+  PF_REQUIRE(integrator, error);
+  PF_REQUIRE(state, error);
+  PF_TRY(pf_check_state_size(integrator->flow->problem, size, error));
+  if (!(t >= integrator->t_asked && isfinite(t))) {
+    return PF_INVALID(error, "the time %g is not finite, or lies before %g", t,
+                      integrator->t_asked);
+  }
+  integrator->t_asked = t;
+  while (!pf_integrator_reached(integrator, t)) PF_TRY(pf_integrator_step(integrator, error));
+  return pf_integrator_sample(integrator, t, state, error);
+}

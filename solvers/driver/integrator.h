@@ -1,0 +1,46 @@
+/* One method at work on one flow, under budgets and a watch for stalls. */
+#ifndef PF_SOLVERS_DRIVER_INTEGRATOR_H
+#define PF_SOLVERS_DRIVER_INTEGRATOR_H
+
+#include "lib/flow/flow.h"
+#include "solvers/method.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+struct proxflow_integrator {
+  proxflow_settings settings;
+  const proxflow_method *method;
+  proxflow_flow *flow;
+  void *stepper;
+  size_t size;
+
+  double t, t_before;  /* the ends of the last step */
+  const double *state; /* at t */
+  double t_asked;      /* the last time that a caller pulled */
+  double t_limit;      /* kinks after it are not reported */
+  long steps, kinks;
+  proxflow_error failure; /* once a step has failed, the stepper is not used again */
+
+  double started, reported; /* on the clock */
+  long steps_per_look;      /* at the clock */
+  double t_window;          /* where the current window of steps began */
+};
+
+proxflow_status pf_integrator_step(proxflow_integrator *self, proxflow_error *error);
+
+/* Enforces the budget of seconds, and reports progress when that is due. */
+proxflow_status pf_integrator_look_at_clock(proxflow_integrator *self, proxflow_error *error);
+
+/* Whether the steps have come to t, or to within the rounding of a fixed step's multiples. */
+bool pf_integrator_reached(const proxflow_integrator *self, double t);
+
+/* The state at a time that the last step reached. */
+proxflow_status pf_integrator_sample(proxflow_integrator *self, double t, double *state,
+                                     proxflow_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

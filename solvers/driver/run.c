@@ -1,0 +1,123 @@
+/* A whole run: steps, samples, the stop, and the summary. */
+#include <math.h>
+#include <proxflow/optimum.h>
+#include <string.h>
+
+#include "lib/base/clock.h"
+#include "lib/base/error.h"
+#include "lib/base/memory.h"
+#include "solvers/driver/goal.h"
+#include "solvers/driver/schedule.h"
+#include "solvers/driver/verify.h"
+
+typedef struct run {
+  const proxflow_settings *settings;
+  proxflow_integrator *integrator;
+  pf_schedule schedule;
+  pf_verifier verifier;
+  double t_next, t_emitted;
+  bool output_failed;
+  double *state, *spare;
+} run;
+
+static proxflow_status emit(run *self, double t, bool verify, proxflow_error *error) {
+  const proxflow_settings *settings = self->settings;
+  self->t_emitted = t;
+  if (settings->on_sample && settings->on_sample(settings->user, t, self->state) != 0) {
+    self->output_failed = true;
+    return PF_FAIL(error, PROXFLOW_CALLBACK_FAILED, "the sample callback failed at t = %g", t);
+  }
+  return verify ? pf_verifier_compare(&self->verifier, t, self->state, error) : PROXFLOW_OK;
+}
+
+static proxflow_status emit_due(run *self, proxflow_error *error) {
+  while (self->t_next <= self->schedule.end &&
+         pf_integrator_reached(self->integrator, self->t_next)) {
+    PF_TRY(pf_integrator_sample(self->integrator, self->t_next, self->state, error));
+    PF_TRY(emit(self, self->t_next, self->settings->verify, error));
+    self->schedule.next++;
+    self->t_next = pf_schedule_time(&self->schedule);
+    /* One long step can hold more samples than there is time to write. */
+    PF_TRY(pf_integrator_look_at_clock(self->integrator, error));
+  }
+  return PROXFLOW_OK;
+}
+
+static proxflow_status march(run *self, proxflow_error *error) {
+  proxflow_integrator *integrator = self->integrator;
+  pf_goal goal = {.epsilon = self->settings->until};
+  for (;;) {
+    PF_TRY(emit_due(self, error));
+    if (pf_integrator_reached(integrator, self->schedule.end)) return PROXFLOW_OK;
+    bool met = false;
+    if (goal.epsilon > 0) PF_TRY(pf_goal_check(&goal, integrator, self->spare, &met, error));
+    if (met) return PROXFLOW_OK;
+    PF_TRY(pf_integrator_step(integrator, error));
+  }
+}
+
+static proxflow_status summarize(run *self, proxflow_result *result, proxflow_error *error) {
+  proxflow_flow *flow = self->integrator->flow;
+  result->disagreement = pf_disagreement(flow->agents, flow->dimension, self->state);
+  PF_TRY(pf_residual(flow, self->state, self->spare, &result->residual, error));
+  return pf_problem_objective(flow->problem, self->state, &result->objective, error);
+}
+
+/* The first failure is the one reported, and whatever can still be told of the state is told. */
+static proxflow_status finish(run *self, proxflow_status status, proxflow_result *result,
+                              proxflow_error *error) {
+  proxflow_integrator *integrator = self->integrator;
+  const bool ok = status == PROXFLOW_OK;
+  proxflow_error *later = ok ? error : NULL;
+  const bool ended = pf_integrator_reached(integrator, self->schedule.end);
+  result->t = ended ? self->schedule.end : integrator->t;
+  proxflow_status last = pf_integrator_sample(integrator, result->t, self->state, later);
+  const bool cut_short = !ended || self->schedule.logarithmic;
+  if (last == PROXFLOW_OK && cut_short && result->t > self->t_emitted && !self->output_failed &&
+      (!self->schedule.times || self->t_next < INFINITY)) {
+    last = emit(self, result->t, ok && self->settings->verify, later);
+  }
+  if (last == PROXFLOW_OK) last = summarize(self, result, later);
+  if (self->settings->verify) result->estimated_error = self->verifier.largest;
+  result->statistics = proxflow_integrator_statistics(integrator);
+  return ok ? last : status;
+}
+
+static proxflow_status prepare(run *self, const proxflow_problem *problem, proxflow_error *error) {
+  const proxflow_settings *settings = self->settings;
+  PF_TRY(proxflow_integrator_create(problem, settings, &self->integrator, error));
+  self->state = PF_NEW(double, self->integrator->size);
+  self->spare = PF_NEW(double, self->integrator->size);
+  if (!self->state || !self->spare) return PF_NO_MEMORY(error);
+  if (settings->verify) PF_TRY(pf_verifier_init(&self->verifier, self->integrator, error));
+  PF_TRY(pf_schedule_init(&self->schedule, problem, settings, error));
+  self->integrator->t_limit = self->schedule.end;
+  self->t_next = pf_schedule_time(&self->schedule);
+  return PROXFLOW_OK;
+}
+
+proxflow_status proxflow_run(const proxflow_problem *problem, const proxflow_settings *settings,
+                             double *state, size_t size, proxflow_result *result,
+                             proxflow_error *error) {
+  PF_REQUIRE(result, error);
+  *result = (proxflow_result){
+      .disagreement = NAN, .residual = NAN, .objective = NAN, .estimated_error = NAN};
+  PF_TRY(pf_problem_check(problem, error));
+  if (state) {
+    PF_TRY(pf_check_state_size(problem, size, error));
+    memmove(state, problem->start, size * sizeof(double));
+  }
+  run self = {.settings = settings, .t_emitted = -1};
+  proxflow_status status = prepare(&self, problem, error);
+  if (status == PROXFLOW_OK) {
+    if (settings->until > 0) status = proxflow_check_feasible(problem, error);
+    if (status == PROXFLOW_OK) status = march(&self, error);
+    status = finish(&self, status, result, error);
+    if (state) memcpy(state, self.state, size * sizeof(double));
+  }
+  pf_verifier_release(&self.verifier);
+  proxflow_integrator_free(self.integrator);
+  free(self.state);
+  free(self.spare);
+  return status;
+}

@@ -1,0 +1,52 @@
+#include "solvers/driver/schedule.h"
+
+#include <math.h>
+
+#include "lib/base/error.h"
+#include "lib/problem/problem.h"
+
+enum { DEFAULT_SAMPLES = 101 };
+#define DEFAULT_END 100.0
+
+/* The flow's own rates are of order 1, so little has happened by then. */
+#define FIRST_SAMPLE 0.01
+
+proxflow_status pf_schedule_init(pf_schedule *self, const proxflow_problem *problem,
+                                 const proxflow_settings *settings, proxflow_error *error) {
+  *self = (pf_schedule){.end = settings->t_end};
+  if (settings->time_count > 0) {
+    self->times = settings->times;
+    self->count = settings->time_count;
+  } else {
+    self->count = settings->samples ? settings->samples : DEFAULT_SAMPLES;
+  }
+  if (isnan(self->end)) {
+    self->end = settings->until > 0 ? INFINITY
+                : self->times       ? self->times[self->count - 1]
+                                    : DEFAULT_END;
+  }
+  if (!settings->on_sample && !settings->verify) self->count = 0;
+  if (self->times || self->count == 0) return PROXFLOW_OK;
+  if (self->end == 0) self->count = 1;
+  if (settings->until == 0 || self->count <= 2) return PROXFLOW_OK;
+  double expected;
+  PF_TRY(pf_problem_time_to_agree(problem, settings->until, &expected, error));
+  self->logarithmic = true;
+  self->last = fmin(self->end, isfinite(expected) ? fmax(expected, DEFAULT_END) : 1e12);
+  self->first = fmin(FIRST_SAMPLE, 1e-3 * self->last);
+  return PROXFLOW_OK;
+}
+
+double pf_schedule_time(const pf_schedule *self) {
+  const size_t index = self->next;
+  if (self->logarithmic) {
+    /* The ratio goes on past the estimate, for a run that outlasts it. */
+    const double share = ((double)index - 1) / (double)(self->count - 2);
+    if (index == 0) return 0;
+    return share == 1 ? self->last : self->first * pow(self->last / self->first, share);
+  }
+  if (index >= self->count) return INFINITY;
+  if (self->times) return self->times[index];
+  if (index + 1 == self->count) return self->end;
+  return index == 0 ? 0 : self->end * (double)index / (double)(self->count - 1);
+}

@@ -1,0 +1,75 @@
+#include <math.h>
+
+#include "lib/base/error.h"
+#include "solvers/linear/linear.h"
+#include "solvers/method.h"
+
+/* Far more than a file can usefully hold; the limit stops a typo from filling a disk. */
+#define MOST_SAMPLES 100000000U
+
+proxflow_settings proxflow_default_settings(void) {
+  return (proxflow_settings){.rtol = 1e-8, .atol = 1e-8, .t_end = NAN};
+}
+
+static proxflow_status check_not_negative(const char *name, double value, proxflow_error *error) {
+  if (value >= 0 && isfinite(value)) return PROXFLOW_OK;
+  return PF_INVALID(error, "%s must be finite and not negative, but is %g", name, value);
+}
+
+static proxflow_status check_method(const proxflow_settings *settings, proxflow_error *error) {
+  const proxflow_method *method = settings->method ? settings->method : &pf_method_auto;
+  PF_TRY(check_not_negative("the step", settings->step, error));
+  if (method->fixed_step && settings->step == 0 && method->default_step == 0) {
+    return PF_INVALID(error, "the method %s needs a positive step", method->name);
+  }
+  if ((unsigned)settings->kinks > PROXFLOW_KINKS_CROSS)
+    return PF_INVALID(error, "unknown kink policy");
+  if (settings->kinks == PROXFLOW_KINKS_LOCATE && !method->locates_kinks) {
+    return PF_INVALID(error, "the method %s cannot locate kinks; use auto, adams or bdf",
+                      method->name);
+  }
+  PF_TRY(check_not_negative("the relative tolerance", settings->rtol, error));
+  if (settings->rtol >= 1)
+    return PF_INVALID(error, "the relative tolerance must be below 1, but is %g", settings->rtol);
+  if (!(settings->atol > 0 && isfinite(settings->atol))) {
+    return PF_INVALID(error, "the absolute tolerance must be positive and finite, but is %g",
+                      settings->atol);
+  }
+  PF_TRY(check_not_negative("the number of threads", settings->threads, error));
+  return settings->linear_solver ? pf_linear_check_name(settings->linear_solver, error)
+                                 : PROXFLOW_OK;
+}
+
+static proxflow_status check_times(const proxflow_settings *settings, proxflow_error *error) {
+  if (settings->samples > MOST_SAMPLES) {
+    return PF_INVALID(error, "%zu samples are more than the limit of %u", settings->samples,
+                      MOST_SAMPLES);
+  }
+  if (settings->time_count == 0) return PROXFLOW_OK;
+  PF_REQUIRE(settings->times, error);
+  if (settings->samples > 0)
+    return PF_INVALID(error, "give output times or a number of samples, not both");
+  const double *times = settings->times;
+  for (size_t i = 0; i < settings->time_count; i++) {
+    PF_TRY(check_not_negative("an output time", times[i], error));
+    if (i > 0 && times[i] <= times[i - 1]) {
+      return PF_INVALID(error, "output times must increase, but %g follows %g", times[i],
+                        times[i - 1]);
+    }
+    if (times[i] > settings->t_end) {
+      return PF_INVALID(error, "the output time %g lies after the end time %g", times[i],
+                        settings->t_end);
+    }
+  }
+  return PROXFLOW_OK;
+}
+
+proxflow_status proxflow_settings_check(const proxflow_settings *settings, proxflow_error *error) {
+  PF_REQUIRE(settings, error);
+  PF_TRY(check_method(settings, error));
+  if (!isnan(settings->t_end)) PF_TRY(check_not_negative("the end time", settings->t_end, error));
+  PF_TRY(check_not_negative("the goal of `until`", settings->until, error));
+  PF_TRY(check_not_negative("the budget of seconds", settings->max_seconds, error));
+  PF_TRY(check_not_negative("the budget of steps", (double)settings->max_steps, error));
+  return check_times(settings, error);
+}

@@ -1,0 +1,101 @@
+#include "solvers/fixed_step.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "lib/base/error.h"
+#include "lib/base/memory.h"
+#include "lib/flow/flow.h"
+#include "lib/vector/kernels.h"
+#include "lib/vector/vector.h"
+
+/* The flow's speed is bounded by its Lyapunov function, so growth by this factor is instability.
+   Waiting for an overflow instead would let a short run report 1e200 as its result. */
+#define BLOW_UP 1e6
+
+enum { STEPS_PER_CHECK = 8 };
+
+typedef struct euler {
+  proxflow_flow *flow;
+  pf_velocity velocity;
+  size_t size;
+  double h, speed_limit;
+  long steps;
+  double *y, *ydot; /* the state, and the velocity that led to it */
+} euler;
+
+proxflow_status pf_fixed_step_create(proxflow_flow *flow, double h, pf_velocity velocity,
+                                     void **stepper, proxflow_error *error) {
+  euler *self = *stepper = PF_NEW(euler, 1);
+  if (!self) return PF_NO_MEMORY(error);
+  const size_t size = 3 * flow->part_size;
+  *self =
+      (euler){flow, velocity, size, h, 0, 0, pf_aligned_doubles(size), pf_aligned_doubles(size)};
+  if (!self->y || !self->ydot) return PF_NO_MEMORY(error);
+  memcpy(self->y, flow->problem->start, size * sizeof(double));
+  return PROXFLOW_OK;
+}
+
+void pf_fixed_step_destroy(void *stepper) {
+  euler *self = stepper;
+  free(self->y);
+  free(self->ydot);
+  free(self);
+}
+
+static bool blew_up(euler *self) {
+  if (self->steps % STEPS_PER_CHECK != 0 && self->steps > STEPS_PER_CHECK) return false;
+  const double speed = pf_kernel_largest(self->size, self->ydot);
+  if (self->steps == 0)
+    self->speed_limit = BLOW_UP * (1 + speed + pf_kernel_largest(self->size, self->y));
+  return !(speed * fmax(self->h, 1) <= self->speed_limit);
+}
+
+proxflow_status pf_fixed_step(void *stepper, double *t, const double **state,
+                              proxflow_error *error) {
+  euler *self = stepper;
+  proxflow_flow *flow = self->flow;
+  const proxflow_status status = self->velocity(flow, self->y, self->ydot);
+  if (pf_flow_flag(flow, status) < 0 || (status != PROXFLOW_OK && self->steps == 0)) {
+    return pf_flow_report(flow, status, error);
+  }
+  if (status != PROXFLOW_OK || blew_up(self)) {
+    return PF_FAIL(error, PROXFLOW_NOT_FINITE,
+                   "Euler's method blew up: the step %g is too large to be stable", self->h);
+  }
+  pf_kernel_linear_sum(self->size, 1, self->y, self->h, self->ydot, self->y);
+  *t = (double)++self->steps * self->h;
+  *state = self->y;
+  return PROXFLOW_OK;
+}
+
+proxflow_status pf_fixed_step_interpolate(void *stepper, double t, double *state,
+                                          proxflow_error *error) {
+  (void)error;
+  const euler *self = stepper;
+  pf_kernel_linear_sum(self->size, 1, self->y, t - (double)self->steps * self->h, self->ydot,
+                       state);
+  return PROXFLOW_OK;
+}
+
+void pf_fixed_step_count(const void *stepper, proxflow_statistics *statistics) {
+  statistics->steps = statistics->rhs_evals = ((const euler *)stepper)->steps;
+}
+
+static proxflow_status flow_velocity(proxflow_flow *flow, const double *y, double *ydot) {
+  return pf_flow_rhs(flow, y, ydot, NULL);
+}
+
+static proxflow_status create_euler(proxflow_flow *flow, const proxflow_settings *settings,
+                                    void **stepper, proxflow_error *error) {
+  return pf_fixed_step_create(flow, settings->step, flow_velocity, stepper, error);
+}
+
+const proxflow_method pf_method_euler = {.name = "euler",
+                                         .summary = "explicit Euler with a fixed step",
+                                         .fixed_step = true,
+                                         .create = create_euler,
+                                         .destroy = pf_fixed_step_destroy,
+                                         .step = pf_fixed_step,
+                                         .interpolate = pf_fixed_step_interpolate,
+                                         .count = pf_fixed_step_count};

@@ -1,1 +1,0 @@
-#include "solvers/method.h"
