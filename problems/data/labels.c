@@ -26,18 +26,19 @@ static proxflow_status number_label(pf_dataset *set, const pf_text *text, size_t
                                     const char *cell, double *value, proxflow_error *error) {
   const bool is_text = isnan(*value);
   if (is_text && is_missing(cell))
-    return PF_TEXT_INVALID_AT(text, line, error, "the label is missing (\"%s\")", cell);
+    return PF_TEXT_INVALID_AT(text, line, error, "the label is missing (\"%s\")",
+                              pf_quote(cell).text);
   if (set->labels == 0) set->text_labels = is_text;
   if (is_text != set->text_labels)
     return PF_TEXT_INVALID_AT(text, line, error,
                               "the labels \"%s\" and \"%s\" mix numbers and text",
-                              set->label_texts[0], cell);
+                              set->label_texts[0], pf_quote(cell).text);
   const size_t label = find_label(set, cell, *value);
   if (label == 2)
     return PF_TEXT_INVALID_AT(text, line, error,
                               "the logistic loss takes two labels, but \"%s\" is a third, after "
                               "\"%s\" and \"%s\"",
-                              cell, set->label_texts[0], set->label_texts[1]);
+                              pf_quote(cell).text, set->label_texts[0], set->label_texts[1]);
   if (label == set->labels) {
     set->label_values[label] = *value;
     set->label_texts[label] = strdup(cell);
@@ -52,7 +53,8 @@ proxflow_status pf_dataset_add_target(pf_dataset *set, const pf_text *text, size
                                       const char *cell, double value, proxflow_error *error) {
   if (set->loss == PF_LOGISTIC) PF_TRY(number_label(set, text, line, cell, &value, error));
   if (isnan(value))
-    return PF_TEXT_INVALID_AT(text, line, error, "the target \"%s\" is not a finite number", cell);
+    return PF_TEXT_INVALID_AT(text, line, error, "the target \"%s\" is not a finite number",
+                              pf_quote(cell).text);
   double *b = pf_grow(set->b, &set->b_capacity, set->rows + 1, sizeof *b);
   if (!b) return PF_NO_MEMORY(error);
   set->b = b;

@@ -30,16 +30,17 @@ bool pf_looks_like_libsvm(char *line) {
 static proxflow_status read_pair(const pf_text *text, char *pair, size_t row, sparse_rows *rows,
                                  proxflow_error *error) {
   char *colon = strchr(pair, ':');
-  if (!colon) return PF_TEXT_INVALID(text, error, "\"%s\" is not INDEX:VALUE", pair);
+  if (!colon) return PF_TEXT_INVALID(text, error, "\"%s\" is not INDEX:VALUE", pf_quote(pair).text);
   *colon = '\0';
   size_t index = 0;
   double value = 0;
   if (!pf_parse_count(pair, &index))
-    return PF_TEXT_INVALID(text, error, "the index \"%s\" is not a whole number", pair);
+    return PF_TEXT_INVALID(text, error, "the index \"%s\" is not a whole number",
+                           pf_quote(pair).text);
   PF_TRY(pf_dataset_check_size(text, row, index, error));
   if (!pf_parse_number(colon + 1, &value))
     return PF_TEXT_INVALID(text, error, "the value \"%s\" at index %zu is not a finite number",
-                           colon + 1, index);
+                           pf_quote(colon + 1).text, index);
   if (rows->last_row[index] == row)
     return PF_TEXT_INVALID(text, error, "index %zu is given twice", index);
   rows->last_row[index] = row;

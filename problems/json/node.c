@@ -58,7 +58,7 @@ static proxflow_status refuse_word(const pf_node *node, const char *what, const 
     (void)snprintf(list + used, sizeof list - used, "%s%s", count ? ", " : "", known[count]);
   }
   return PF_NODE_INVALID(node, error, "unknown %s \"%s\"; did you mean \"%s\"? (known: %s)", what,
-                         word, pf_nearest_word(word, known, count), list);
+                         pf_quote(word).text, pf_nearest_word(word, known, count), list);
 }
 
 proxflow_status pf_check_keys(const pf_node *node, const char *const *known,

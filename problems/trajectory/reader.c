@@ -101,9 +101,9 @@ static proxflow_status measure(proxflow_trajectory_reader *reader, char *const *
     component c;
     if (!parse_component(names[j], &c))
       return PF_INVALID(error,
-                        "%s: column %zu is named \"%.60s\", but a trajectory's header is "
+                        "%s: column %zu is named \"%s\", but a trajectory's header is "
                         "t,x_0_0,x_0_1,...,z_0_0,...,v_0_0,...",
-                        file, j + 1, names[j]);
+                        file, j + 1, pf_quote(names[j]).text);
     if (c.agent >= reader->agents) reader->agents = c.agent + 1;
     if (c.coordinate >= reader->dimension) reader->dimension = c.coordinate + 1;
   }

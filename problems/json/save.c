@@ -1,0 +1,197 @@
+/* The text is streamed, since a document tree would take many times the problem's memory. */
+#include <math.h>
+#include <proxflow/output.h>
+#include <proxflow/save.h>
+#include <string.h>
+
+#include "lib/problem/problem.h"
+#include "lib/problem/summands.h"
+#include "problems/json/reader.h"
+#include "problems/text/format.h"
+
+static void put_number(FILE *out, double value) {
+  char text[PF_NUMBER_SIZE] = "null";
+  if (isfinite(value)) pf_format_number(value, text);
+  fputs(text, out);
+}
+
+static void put_list(FILE *out, const double *values, size_t count, double factor) {
+  fputc('[', out);
+  for (size_t k = 0; k < count; k++) {
+    if (k) fputs(", ", out);
+    put_number(out, factor * values[k]);
+  }
+  fputc(']', out);
+}
+
+static proxflow_status put_string(FILE *out, const char *text, proxflow_error *error) {
+  json_t *string = json_string_nocheck(text);
+  if (!string) return PF_NO_MEMORY(error);
+  const int failed = json_dumpf(string, out, JSON_ENCODE_ANY);
+  json_decref(string);
+  return failed && !ferror(out) ? PF_INVALID(error, "a name is not valid UTF-8") : PROXFLOW_OK;
+}
+
+static void put_parameter(FILE *out, const proxflow_parameter *parameter, double factor) {
+  const double *values = parameter->values;
+  if (parameter->depth == 0 && strcmp(parameter->key, "weight") == 0 && factor * *values == 1)
+    return;
+  fprintf(out, ", \"%s\": ", parameter->key);
+  if (parameter->depth == 0) put_number(out, factor * *values);
+  if (parameter->depth == 1) put_list(out, values, parameter->count, factor);
+  if (parameter->depth < 2) return;
+  fputc('[', out);
+  for (size_t r = 0; r < parameter->rows; values += parameter->row_lengths[r++]) {
+    if (r) fputs(", ", out);
+    put_list(out, values, parameter->row_lengths[r], factor);
+  }
+  fputc(']', out);
+}
+
+/* A stream inside a list or an object. */
+typedef struct sequence {
+  FILE *out;
+  const char *separator;
+  size_t items;
+} sequence;
+
+static FILE *next_item(sequence *items) {
+  if (items->items++) fputs(items->separator, items->out);
+  return items->out;
+}
+
+static proxflow_status put_summand(void *user, const proxflow_term *summand, double factor) {
+  FILE *out = next_item(user);
+  fprintf(out, "{\"type\": \"%s\"", proxflow_term_type(summand));
+  proxflow_parameter parameters[PROXFLOW_MAX_KEYS];
+  const size_t count = proxflow_term_parameters(summand, parameters);
+  for (size_t p = 0; p < count; p++)
+    put_parameter(out, &parameters[p], pf_parameter_factor(summand, factor, &parameters[p]));
+  fputc('}', out);
+  return PROXFLOW_OK;
+}
+
+static void put_term(FILE *out, const proxflow_term *term) {
+  const bool sum = proxflow_term_part_count(term) > 0;
+  sequence summands = {out, ", ", 0};
+  if (sum) fputc('[', out);
+  (void)pf_visit_summands(term, put_summand, &summands);
+  if (sum) fputc(']', out);
+}
+
+static void put_agent(FILE *out, const proxflow_problem *problem, size_t agent) {
+  sequence members = {out, ",\n     ", 0};
+  const size_t q = problem->dimension;
+  fputs("\n    {", out);
+  for (size_t part = 0; part < 3; part++) {
+    const double *start = problem->start + (part * problem->agents + agent) * q;
+    size_t zeros = 0;
+    while (zeros < q && start[zeros] == 0) zeros++;
+    if (zeros == q) continue;
+    fprintf(next_item(&members), "\"%s\": ", pf_agent_keys[3 + part]);
+    put_list(out, start, q, 1);
+  }
+  for (size_t slot = 0; slot < 3; slot++) {
+    if (problem->terms[slot][agent] == problem->zero) continue;
+    fprintf(next_item(&members), "\"%s\": ", pf_agent_keys[slot]);
+    put_term(out, problem->terms[slot][agent]);
+  }
+  fputc('}', out);
+}
+
+static void put_graph(FILE *out, const proxflow_graph *graph) {
+  sequence edges = {out, ",", 0};
+  fputs("  \"graph\": {\"edges\": [", out);
+  for (size_t i = 0; i < graph->agents; i++) {
+    for (int32_t e = graph->row_start[i]; e < graph->row_start[i + 1]; e++) {
+      if ((size_t)graph->neighbor[e] < i) continue;
+      const double edge[] = {(double)i, graph->neighbor[e], graph->weight[e]};
+      fputs(edges.items % 8 ? " " : "\n    ", next_item(&edges));
+      put_list(out, edge, graph->unit_weights ? 2 : 3, 1);
+    }
+  }
+  fputs("]},\n", out);
+}
+
+static proxflow_status put_labels(FILE *out, const proxflow_problem *problem,
+                                  proxflow_error *error) {
+  if (problem->name) {
+    fputs("  \"name\": ", out);
+    PF_TRY(put_string(out, problem->name, error));
+    fputs(",\n", out);
+  }
+  if (!problem->coordinate_names) return PROXFLOW_OK;
+  sequence names = {out, ", ", 0};
+  fputs("  \"coordinates\": [", out);
+  for (size_t k = 0; k < problem->dimension; k++)
+    PF_TRY(put_string(next_item(&names), problem->coordinate_names[k], error));
+  fputs("],\n", out);
+  return PROXFLOW_OK;
+}
+
+static void put_choice(FILE *out, const char *key, double value) {
+  if (isnan(value)) return;
+  fprintf(out, "  \"%s\": ", key);
+  put_number(out, value);
+  fputs(",\n", out);
+}
+
+static proxflow_status put_problem(FILE *out, const proxflow_problem *problem,
+                                   proxflow_error *error) {
+  fprintf(out, "{\n  \"version\": %d,\n  \"dimension\": %zu,\n", PF_FILE_VERSION,
+          problem->dimension);
+  PF_TRY(put_labels(out, problem, error));
+  put_choice(out, "alpha", problem->requested.alpha);
+  put_choice(out, "gamma", problem->requested.gamma);
+  put_choice(out, "scale", problem->requested.scale);
+  put_graph(out, problem->graph);
+  sequence agents = {out, ",", 0};
+  fputs("  \"agents\": [", out);
+  for (size_t i = 0; i < problem->agents; i++) put_agent(next_item(&agents), problem, i);
+  fputs("\n  ]\n}\n", out);
+  return PROXFLOW_OK;
+}
+
+static proxflow_status check_savable(const proxflow_problem *problem, proxflow_error *error) {
+  PF_REQUIRE(problem, error);
+  for (size_t i = 0; i < problem->agents; i++)
+    for (size_t slot = 0; slot < 3; slot++)
+      if (pf_term_calls_back(problem->terms[slot][i]))
+        return PF_INVALID(error, "f%zu of agent %zu is given by callbacks, which JSON cannot hold",
+                          slot, i);
+  return PROXFLOW_OK;
+}
+
+proxflow_status proxflow_problem_save(const proxflow_problem *problem, const char *path,
+                                      proxflow_error *error) {
+  PF_TRY(check_savable(problem, error));
+  proxflow_output *output = NULL;
+  PF_TRY(proxflow_output_open(path, &output, error));
+  proxflow_status status = put_problem(proxflow_output_stream(output), problem, error);
+  if (status == PROXFLOW_OK) status = proxflow_output_commit(output, error);
+  proxflow_output_free(output);
+  return status;
+}
+
+proxflow_status proxflow_problem_to_json(const proxflow_problem *problem, char **json,
+                                         proxflow_error *error) {
+  PF_REQUIRE(json, error);
+  *json = NULL;
+  PF_TRY(check_savable(problem, error));
+  char *text = NULL;
+  size_t size = 0;
+  FILE *out = open_memstream(&text, &size);
+  if (!out) return PF_NO_MEMORY(error);
+  proxflow_status status = put_problem(out, problem, error);
+  const bool failed = ferror(out);
+  if (fclose(out) != 0 || failed || !text) status = PF_NO_MEMORY(error);
+  if (status == PROXFLOW_OK)
+    *json = text;
+  else
+    free(text);
+  return status;
+}
+
+void proxflow_json_free(char *json) {
+  free(json);
+}
