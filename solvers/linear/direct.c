@@ -175,3 +175,5 @@ static proxflow_status solve(void *state, double *bx, double *bv, proxflow_error
 
 DIRECT_BACKEND(split, "split", pf_engine_simplicial, 1);
 DIRECT_BACKEND(coupled, "coupled", pf_engine_simplicial, system->dimension);
+DIRECT_BACKEND(supernodal_split, "supernodal", pf_engine_supernodal, 1);
+DIRECT_BACKEND(supernodal, "supernodal", pf_engine_supernodal, system->dimension);

@@ -25,11 +25,13 @@ typedef struct pf_engine {
   /* Adds coefficient·uuᵀ to one block. False leaves the factor unusable. May be NULL. */
   bool (*modify)(void *factor, size_t position, double coefficient, const double *u);
 
+  bool adds_stably; /* even a huge positive term costs no more digits than a factorisation would */
+
   /* In place. Threads may share a factor, each with its own `y` and `work` of the same length. */
   void (*solve)(const void *factor, double *y, double *work);
 } pf_engine;
 
-extern const pf_engine pf_engine_simplicial;
+extern const pf_engine pf_engine_simplicial, pf_engine_supernodal;
 
 #ifdef __cplusplus
 }

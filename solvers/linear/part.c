@@ -6,8 +6,8 @@
 #include "lib/base/memory.h"
 #include "solvers/linear/small.h"
 
-/* An update leaves an error of about ε·|coefficient| in its block, whichever its sign. This bounds
-   their sum by 2e-7 of the block's smallest pivot. */
+/* An update leaves an error of about ε·|coefficient| in its block. This bounds their sum by
+   2e-7 of the block's smallest pivot. */
 static const double MOST_WEAR = 1e9;
 
 bool pf_part_create(pf_part *part, const pf_engine *engine, const pf_symbolic *symbolic,
@@ -73,7 +73,10 @@ static bool follow(pf_part *part, const pf_system *system, size_t agent, double 
   if (rank == 0) return true;
 
   *budget -= (double)rank * part->costs.update;
-  for (size_t r = 0; r < rank; r++) part->wear[position] += fabs(coefficient[r]);
+  for (size_t r = 0; r < rank; r++) {
+    if (coefficient[r] < 0 || !part->engine->adds_stably)
+      part->wear[position] += fabs(coefficient[r]);
+  }
   const double scale = fmin(smallest_pivot(w, before, work), smallest_pivot(w, after, work));
   if (*budget < 0 || !(part->wear[position] <= MOST_WEAR * scale)) return false;
 

@@ -127,3 +127,27 @@ void pf_symbolic_free(pf_symbolic *symbolic) {
   free(symbolic->degree);
   *symbolic = (pf_symbolic){0};
 }
+
+/* Row j holds the nodes on the tree's paths from its earlier neighbours up to j. */
+bool pf_pattern_create(size_t agents, const pf_symbolic *symbolic, pf_pattern *pattern) {
+  size_t *start = pattern->start = PF_NEW(size_t, agents + 1);
+  int32_t *row = pattern->row = PF_NEW(int32_t, (size_t)symbolic->entries);
+  if (!start || !row) return false;
+  size_t used = 0;
+  for (int32_t j = 0; j < (int32_t)agents; j++) {
+    row[used] = j;
+    start[j + 1] = used + 1; /* the end of column j, which grows into the start of the next */
+    used += (size_t)symbolic->count[j];
+    for (int32_t e = symbolic->row_start[j]; e < symbolic->row_later[j]; e++) {
+      for (int32_t i = symbolic->neighbor[e]; row[start[i + 1] - 1] != j; i = symbolic->parent[i]) {
+        row[start[i + 1]++] = j;
+      }
+    }
+  }
+  return true;
+}
+
+void pf_pattern_free(pf_pattern *pattern) {
+  free(pattern->start);
+  free(pattern->row);
+}

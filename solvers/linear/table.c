@@ -7,6 +7,7 @@
 #include "lib/base/suggest.h"
 #include "solvers/linear/direct.h"
 #include "solvers/linear/linear.h"
+#include "solvers/linear/lowrank.h"
 
 /* Each name that a user may give, with its backend for diagonal blocks and for coupled ones. */
 static const struct {
@@ -16,6 +17,8 @@ static const struct {
     {"auto", {NULL, NULL}},
     {"split", {&pf_backend_split, &pf_backend_coupled}},
     {"coupled", {&pf_backend_coupled, &pf_backend_coupled}},
+    {"supernodal", {&pf_backend_supernodal_split, &pf_backend_supernodal}},
+    {"lowrank", {&pf_backend_lowrank, &pf_backend_lowrank}},
 };
 
 proxflow_status pf_linear_check_name(const char *name, proxflow_error *error) {
