@@ -33,7 +33,12 @@ static void average_agents(run_job *job) {
 
 static void report_state(run_job *job, bool finished, cli_report *report) {
   const proxflow_result *result = &job->result;
-  const char *verb = !finished ? "Stopped early" : job->settings.until > 0 ? "Converged" : "State";
+  const double until = job->settings.until;
+  const bool converged = until > 0 && result->disagreement <= until && result->residual <= until;
+  if (until > 0) cli_put(report, "converged", json_boolean(converged));
+  if (until > 0 && finished && !converged)
+    cli_notice("--t-end came first: the goal of --until %g was not reached", until);
+  const char *verb = !finished ? "Stopped early" : converged ? "Converged" : "State";
   cli_say(report, "\n%s at t = %g\n", verb, result->t);
   cli_put(report, "t", cli_json_real(result->t));
   average_agents(job);
