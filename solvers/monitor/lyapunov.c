@@ -62,16 +62,16 @@ static proxflow_status bregman(const pf_lyapunov *l, size_t agent, const double 
                                const double *change, double *gap, double *rounding, double *spare) {
   const size_t q = l->problem->dimension;
   const proxflow_term *f0 = l->problem->terms[PROXFLOW_F0][agent];
-  *gap = pf_inner(q, d, change) / 2;
+  *gap = pf_dot(q, d, change) / 2;
   *rounding = 0;
   if (pf_term_is_piecewise_linear(f0)) return PROXFLOW_OK;
 
   double value = 0;
   PF_TRY(pf_term_value(f0, x, &value, spare));
   PF_TRY(gradient_change(l, agent, d, 0.5, spare, spare + q));
-  const double linear = pf_inner(q, d, l->rest_gradient + agent * q);
+  const double linear = pf_dot(q, d, l->rest_gradient + agent * q);
   const double difference = value - l->rest_value[agent] - linear;
-  *gap = (*gap + 2 * pf_inner(q, d, spare)) / 3;
+  *gap = (*gap + 2 * pf_dot(q, d, spare)) / 3;
   *rounding = 64 * DBL_EPSILON * (fabs(value) + fabs(l->rest_value[agent]) + fabs(linear));
   if (!(fabs(difference - *gap) <= *rounding)) *gap = difference;
   *rounding = fmin(*rounding, fabs(*gap));

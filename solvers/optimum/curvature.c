@@ -172,18 +172,18 @@ static bool solve_by_gradients(pf_curvature *c, double shift, const double *b, d
   memset(x, 0, q * sizeof(double));
   memcpy(residual, b, q * sizeof(double));
   if (!divide_by_diagonal(c, shift, residual, search)) return false;
-  double energy = pf_inner(q, residual, search);
+  double energy = pf_dot(q, residual, search);
   const double goal = 1e-10 * energy;
   for (size_t iteration = 0; iteration < q && energy > goal; iteration++) {
     multiply(c, shift, search, image, spare);
-    const double length = energy / pf_inner(q, search, image);
+    const double length = energy / pf_dot(q, search, image);
     if (!(length > 0 && isfinite(length))) return iteration > 0;
     for (size_t k = 0; k < q; k++) {
       x[k] += length * search[k];
       residual[k] -= length * image[k];
     }
     divide_by_diagonal(c, shift, residual, spare);
-    const double next = pf_inner(q, residual, spare);
+    const double next = pf_dot(q, residual, spare);
     for (size_t k = 0; k < q; k++) search[k] = spare[k] + next / energy * search[k];
     energy = next;
   }

@@ -18,14 +18,14 @@ static proxflow_status try_point(pf_lagrangian *phi, trial *point, proxflow_erro
   for (size_t k = 0; k < q; k++) phi->w[k] = phi->origin[k] - point->at * phi->direction[k];
   const proxflow_status status = pf_lagrangian_evaluate(phi, error);
   /* An overflow far along the line only means that the step is too long. */
-  point->slope = status == PROXFLOW_OK ? -pf_inner(q, phi->gradient, phi->direction) : INFINITY;
+  point->slope = status == PROXFLOW_OK ? -pf_dot(q, phi->gradient, phi->direction) : INFINITY;
   return status == PROXFLOW_NOT_FINITE ? PROXFLOW_OK : status;
 }
 
 /* The slope rises along the line. Looks for its zero by secants, and bisects whenever two of them
    have not halved the bracket. `resolution` is the smallest change of `at` that moves w. */
 static proxflow_status search_line(pf_lagrangian *phi, double resolution, proxflow_error *error) {
-  const double fall = pf_inner(phi->split->dimension, phi->gradient, phi->direction);
+  const double fall = pf_dot(phi->split->dimension, phi->gradient, phi->direction);
   trial last = {0, -fall}, now = {1, 0};
   double low = 0, high = 1, width = 1;
   for (int count = 0; count < MOST_TRIALS; count++) {

@@ -119,7 +119,7 @@ static void find_opponents(const pf_lagrangian *phi, pf_part pair[2]) {
     if (normal_size(phi, j) > normal_size(phi, first)) first = j;
   }
   for (size_t j = 0; j < phi->split->count; j++) {
-    const double along = pf_inner(q, phi->subgradient + j * q, phi->subgradient + first * q);
+    const double along = pf_dot(q, phi->subgradient + j * q, phi->subgradient + first * q);
     if (along < least) {
       least = along;
       second = j;

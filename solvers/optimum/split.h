@@ -5,6 +5,7 @@
 #include <math.h>
 
 #include "lib/problem/problem.h"
+#include "lib/terms/dense.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -50,12 +51,6 @@ static inline double pf_largest_gap(size_t count, const double *a, const double 
     if (gap > largest || isnan(gap)) largest = gap;
   }
   return largest;
-}
-
-static inline double pf_inner(size_t count, const double *a, const double *b) {
-  double sum = 0;
-  for (size_t k = 0; k < count; k++) sum += a[k] * b[k];
-  return sum;
 }
 
 #ifdef __cplusplus
