@@ -22,17 +22,22 @@ static bool only_numbers(const pf_row *row) {
   return row->count > 1;
 }
 
+static bool has_dictionary(const pf_row *row) {
+  return row->count == 3 && row->cells[2][0] == '{' && !pf_ends_with(row->cells[1], ",");
+}
+
 static bool count_cells(survey *seen, const char *line) {
-  size_t numbers = 0;
+  size_t words = 0;
   for (size_t d = CANDIDATES; d-- > 0;) {
     size_t *cells = &seen->cells[d][seen->lines];
     *cells = 1;
     if (d != BLANKS && !strchr(line, candidates[d])) continue;
     if (!pf_row_split(&seen->row, line, candidates[d])) return false;
-    if (d == BLANKS && only_numbers(&seen->row)) numbers = seen->row.count;
-    /* Numbers set apart by blanks are cells, whatever tabs and decimal commas are among them. */
+    if (d == BLANKS && (only_numbers(&seen->row) || has_dictionary(&seen->row)))
+      words = seen->row.count;
+    /* Such words are cells, whatever tabs and commas are among them. */
     const bool plausible =
-        !numbers || d == BLANKS || (candidates[d] == '\t' && seen->row.width == numbers);
+        !words || d == BLANKS || (candidates[d] == '\t' && seen->row.width == words);
     if (plausible) *cells = seen->row.count;
   }
   seen->lines++;

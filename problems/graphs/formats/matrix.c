@@ -27,7 +27,7 @@ static bool numbers_the_columns(const pf_table *table) {
   char *const *first = pf_table_preview(table, 0, &count);
   for (size_t c = 0; c < count; c++)
     if (!pf_parse_count(first[c], &value) || value != c) return false;
-  return !table->names && count > 1;
+  return !table->names && count > 2;
 }
 
 typedef struct traits {
@@ -48,7 +48,7 @@ static traits examine(const pf_table *table, size_t labels, size_t n) {
           !pf_parse_decimal(cells[labels + c], ',', &entry[r][c]))
         return (traits){0};
   }
-  traits found = {skip == 0 || n > 2, true, true, true};
+  traits found = {true, true, true, true};
   for (size_t r = 0; r < n; r++) {
     double sum = 0;
     for (size_t c = 0; c < n; c++) {
