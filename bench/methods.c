@@ -2,6 +2,7 @@
 #include <strings.h>
 
 #include "bench/baselines/baselines.h"
+#include "bench/baselines/subgradient.h"
 #include "lib/base/error.h"
 #include "lib/base/memory.h"
 #include "lib/base/suggest.h"
@@ -15,6 +16,7 @@ static const proxflow_method *const METHODS[] = {
     &pf_method_stock_klu,
     &pf_method_stock_klu_fused,
     &pf_method_stock_gmres,
+    &pf_method_subgradient,
 };
 
 proxflow_status proxflow_method_find(const char *name, const proxflow_method **method,
