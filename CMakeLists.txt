@@ -17,6 +17,7 @@ option(PROXFLOW_BUILD_TESTS "Build the test suite and the examples" ${tests_by_d
 option(PROXFLOW_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})
 option(PROXFLOW_WERROR "Treat compiler warnings as errors" OFF)
 option(PROXFLOW_GPL "Use CHOLMOD's GPL modules (Modify and Supernodal)" ON)
+option(PROXFLOW_FUZZ "Build the libFuzzer targets (needs Clang)" OFF)
 set(PROXFLOW_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined")
 
 if(PROJECT_IS_TOP_LEVEL)
@@ -48,4 +49,8 @@ if(PROXFLOW_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)
   add_subdirectory(examples)
+endif()
+
+if(PROXFLOW_FUZZ)
+  add_subdirectory(tests/fuzz)
 endif()

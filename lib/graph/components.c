@@ -44,9 +44,10 @@ proxflow_status pf_graph_check_connected(const proxflow_graph *graph, size_t iso
   free(sets);
   if (count == 1) return PROXFLOW_OK;
   return PF_INVALID(error,
-                    "the graph is disconnected: its %zu nodes and %zu edges form %zu components, "
+                    "the graph is disconnected: its %zu nodes and %zu edge%s form %zu components, "
                     "of sizes %s",
-                    graph->agents + isolated, graph->edges, count, sizes);
+                    graph->agents + isolated, graph->edges, graph->edges == 1 ? "" : "s", count,
+                    sizes);
 }
 
 proxflow_status proxflow_graph_check_connected(const proxflow_graph *graph, proxflow_error *error) {

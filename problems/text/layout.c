@@ -5,12 +5,8 @@
 
 #include "problems/text/words.h"
 
-/* A word is neither a number nor what stands for a missing one. */
 static bool is_word(const char *cell) {
-  static const char *const missing[] = {"",     "na",       "n/a",  "nan", "inf", "+inf",
-                                        "null", "infinity", "none", "?",   NULL};
-  return !pf_table_is_number(cell) && !pf_among_names(cell, missing) &&
-         (cell[0] != '#' || pf_is_comment(cell));
+  return !pf_table_is_number(cell) && !pf_table_is_missing(cell);
 }
 
 static size_t count_words(const pf_row *row) {
@@ -52,7 +48,7 @@ static bool counts_upward(const pf_row *row) {
   size_t previous = 0, value = 0;
   for (size_t c = 1; c < row->width; c++, previous = value)
     if (!pf_parse_count(row->cells[c], &value) || (c > 1 && value <= previous)) return false;
-  return true;
+  return row->width > 2 || value == 0;
 }
 
 bool pf_reads_as_header(const pf_row *row, const pf_row *below, size_t count,

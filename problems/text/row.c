@@ -30,8 +30,7 @@ static const char *unquote(pf_row *row, const char *at, char delimiter, char **o
 }
 
 bool pf_row_split(pf_row *row, const char *record, char delimiter) {
-  const size_t length = strlen(record);
-  char *out = pf_grow(row->storage, &row->storage_capacity, length + 2, 1);
+  char *out = pf_grow(row->storage, &row->storage_capacity, strlen(record) + 2, 1);
   if (!out) return false;
   row->storage = out;
   row->count = row->width = 0;
@@ -44,7 +43,7 @@ bool pf_row_split(pf_row *row, const char *record, char delimiter) {
     row->cells = cells;
     char *cell = out;
     /* NetworkX ends a line with a dictionary of attributes, which has spaces and commas in it. */
-    const bool dictionary = *at == '{' && row->count == 2 && record[length - 1] == '}';
+    const bool dictionary = row->count == 2 && *at == '{' && (at[1] == '\'' || at[1] == '}');
     if (*at == '"') at = unquote(row, at + 1, delimiter, &out);
     while (dictionary ? *at : !ends_cell(at, delimiter)) *out++ = *at++;
     *out++ = '\0';

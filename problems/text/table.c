@@ -13,6 +13,7 @@ struct pf_table_state {
   pf_row ahead[PF_TABLE_PREVIEW];
   size_t ahead_count, next_ahead;
   pf_row header, row;
+  bool told_of_totals;
   bool comma_is_decimal;         /* so 1,234 is not a thousand and more */
   size_t point_line, comma_line; /* where each decimal mark was first met */
 };
@@ -20,6 +21,12 @@ struct pf_table_state {
 bool pf_table_is_number(const char *cell) {
   double value = 0;
   return pf_parse_number(cell, &value) || pf_parse_decimal(cell, ',', &value);
+}
+
+bool pf_table_is_missing(const char *cell) {
+  static const char *const marks[] = {"",     "na",       "n/a",  "nan", "inf", "+inf",
+                                      "null", "infinity", "none", "?",   NULL};
+  return pf_among_names(cell, marks) || (cell[0] == '#' && !pf_is_comment(cell));
 }
 
 /* Whether a number's comma could as well be setting off thousands. */
@@ -146,6 +153,17 @@ char *const *pf_table_preview(const pf_table *table, size_t row, size_t *count) 
   return kept->cells + table->has_row_names;
 }
 
+static void watch_for_totals(pf_table *table, const pf_row *row) {
+  static const char *const totals[] = {"total", "totals", "grand total", "sum", NULL};
+  struct pf_table_state *state = table->state;
+  if (state->told_of_totals || row->cells[0][0] < 'A' || !pf_among_names(row->cells[0], totals))
+    return;
+  state->told_of_totals = true;
+  pf_notify(&state->options.notifier,
+            "%s: line %zu looks like a row of totals; remove it unless it is data",
+            pf_text_name(table->text), row->line);
+}
+
 proxflow_status pf_table_next(pf_table *table, bool *found, proxflow_error *error) {
   struct pf_table_state *state = table->state;
   pf_row *row = &state->row;
@@ -163,6 +181,7 @@ proxflow_status pf_table_next(pf_table *table, bool *found, proxflow_error *erro
     return PF_TEXT_INVALID_AT(
         table->text, table->line, error, "the row has %zu cell%s, but the %s has %zu", table->count,
         table->count == 1 ? "" : "s", table->names ? "header" : "table", table->columns);
+  watch_for_totals(table, row);
   *found = true;
   return PROXFLOW_OK;
 }

@@ -74,6 +74,8 @@ proxflow_status pf_table_number(pf_table *table, size_t column, double *value,
 
 /* Whether a cell could be read as a number. */
 bool pf_table_is_number(const char *cell);
+/* Whether it is empty or stands for a lost number, as NA, NaN and #DIV/0! do. */
+bool pf_table_is_missing(const char *cell);
 
 #ifdef __cplusplus
 }

@@ -143,7 +143,8 @@ static bool recognizes(const pf_graph_file *file) {
   if (pf_names_edge_ends(file->table) || pf_has_ending(file, &pf_format_edges)) return false;
   if (file->options.radius > 0 || pf_has_ending(file, &pf_format_coordinates)) return true;
   /* A matrix may have nodes named x and y. */
-  return find_named_axes(file->table, &self) && !pf_format_matrix.recognizes(file);
+  const bool has_ids = pf_table_any_column(file->table, pf_id_columns) != PF_NO_COLUMN;
+  return find_named_axes(file->table, &self) && (has_ids || !pf_format_matrix.recognizes(file));
 }
 
 const pf_format pf_format_coordinates = {

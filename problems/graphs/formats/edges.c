@@ -1,4 +1,5 @@
 /* One edge a row: two nodes, by number or by name, and perhaps a weight. */
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -9,6 +10,9 @@ typedef struct reader {
   size_t source, target, weight; /* columns */
   size_t declared_edges;
   bool bipartite; /* each column numbers its nodes on its own */
+  /* Mentions of nodes, and the word among them most likely to be a slip. */
+  size_t numbers, words, suspect_line;
+  pf_excerpt suspect;
 } reader;
 
 bool pf_names_edge_ends(const pf_table *table) {
@@ -86,14 +90,43 @@ static proxflow_status choose_columns(const pf_graph_file *file, reader *self,
   return PROXFLOW_OK;
 }
 
-static proxflow_status read_node(pf_graph_file *file, const reader *self, size_t column,
-                                 size_t *node, proxflow_error *error) {
+static void tally(reader *self, const char *name, size_t line) {
+  double id = 0;
+  if (pf_parse_number(name, &id) && id == floor(id)) {
+    self->numbers++;
+  } else if (self->words++ == 0 ||
+             (pf_table_is_missing(name) && !pf_table_is_missing(self->suspect.text))) {
+    self->suspect = pf_quote(name);
+    self->suspect_line = line;
+  }
+}
+
+/* A damaged cell would otherwise become a node. Naming the format vouches for the file. */
+static proxflow_status check_tally(const pf_graph_file *file, const reader *self,
+                                   proxflow_error *error) {
+  if (file->options.format || self->words == 0) return PROXFLOW_OK;
+  if (self->numbers > self->words && (self->words == 1 || pf_table_is_missing(self->suspect.text)))
+    return PF_TEXT_INVALID_AT(file->text, self->suspect_line, error,
+                              "\"%s\" is not a whole number, as the other nodes are; if it is a "
+                              "name, give the format \"edges\"",
+                              self->suspect.text);
+  if (pf_table_is_number(self->suspect.text) && !pf_names_edge_ends(file->table))
+    return PF_TEXT_INVALID_AT(file->text, self->suspect_line, error,
+                              "\"%s\" is not a node's number; coordinates need a radius, and such "
+                              "names need the format \"edges\"",
+                              self->suspect.text);
+  return PROXFLOW_OK;
+}
+
+static proxflow_status read_node(pf_graph_file *file, reader *self, size_t column, size_t *node,
+                                 proxflow_error *error) {
   const pf_table *table = file->table;
   const char *name = column < table->count ? table->cells[column] : "";
   if (!*name)
     return PF_TEXT_INVALID_AT(file->text, table->line, error,
                               "an edge needs two nodes, and the one in column %zu is missing",
                               column + 1);
+  tally(self, name, table->line);
   char sided[96];
   if (self->bipartite)
     (void)snprintf(sided, sizeof sided, "%s %.80s", column ? "right" : "left", name);
@@ -115,7 +148,7 @@ static proxflow_status read_attributes(const pf_graph_file *file, char *cell, do
                             "the weight \"%s\" is not a finite number", pf_quote(value).text);
 }
 
-static proxflow_status read_edge(pf_graph_file *file, const reader *self, proxflow_error *error) {
+static proxflow_status read_edge(pf_graph_file *file, reader *self, proxflow_error *error) {
   pf_table *table = file->table;
   size_t from = 0, to = 0;
   double weight = 1;
@@ -144,7 +177,7 @@ static proxflow_status read_file(pf_graph_file *file, proxflow_error *error) {
     if (!found) break;
     PF_TRY(read_edge(file, &self, error));
   }
-  if (rows >= self.declared_edges) return PROXFLOW_OK;
+  if (rows >= self.declared_edges) return check_tally(file, &self, error);
   return PF_TEXT_INVALID(
       file->text, error,
       "the file ends after %zu of the %zu edges that its comments declare; is it truncated?", rows,

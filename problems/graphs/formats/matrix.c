@@ -132,8 +132,7 @@ static proxflow_status read_rows(pf_graph_file *file, pf_names *columns, proxflo
   bool found = false;
   for (size_t c = 0; table->names && c < n; c++)
     PF_TRY(pf_names_add(columns, table->names[labels + c], &count, error));
-  /* If the row after 0, 1, 2 is the first of a matrix, it cannot start with 1 and 0 as the second
-   * would. */
+  /* A row 0, 1, 2 is a header unless the next starts 1, 0 and so shows it to be the matrix's. */
   if (numbers_the_columns(table)) {
     char *const *second = pf_table_preview(table, 1, &count);
     double corner = 0;
