@@ -1,11 +1,11 @@
 #include "cli/recorder.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "cli/paths.h"
 #include "cli/summary.h"
-#include "lib/base/memory.h"
 
 /* A row of measures, or the header for NULL. A measure that is not known is left empty. */
 static proxflow_status write_row(proxflow_output *table, const proxflow_measures *measures,
@@ -63,34 +63,23 @@ static proxflow_status find_optimum(cli_recorder *recorder, const proxflow_probl
   return PROXFLOW_OK;
 }
 
-static proxflow_status open_figures(cli_recorder *recorder, const char *title,
-                                    const proxflow_problem *problem, proxflow_settings *settings,
-                                    proxflow_error *error) {
-  if (proxflow_problem_coordinate_name(problem, 0)) {
-    const size_t dimension = proxflow_problem_dimension(problem);
-    recorder->names = PF_NEW(const char *, dimension);
-    if (!recorder->names) return PF_NO_MEMORY(error);
-    for (size_t k = 0; k < dimension; k++)
-      recorder->names[k] = proxflow_problem_coordinate_name(problem, k);
-  }
+static proxflow_status open_figures(cli_recorder *recorder, const proxflow_problem *problem,
+                                    proxflow_settings *settings, proxflow_error *error) {
   if (!settings->time_count && !settings->samples) settings->samples = PROXFLOW_FIGURE_SAMPLES;
-  const proxflow_figure_options options = {.title = title,
-                                           .coordinate_names = recorder->names,
-                                           .optimum = recorder->optimum,
-                                           .log_time = settings->until > 0,
-                                           .notifier = cli_notifier};
+  const proxflow_figure_options options = {
+      .optimum = recorder->optimum, .log_time = settings->until > 0, .notifier = cli_notifier};
   return cli_blame_option(
       proxflow_figures_create(problem, recorder->to.figures, &options, &recorder->figures, error),
       "--plot", error);
 }
 
 proxflow_status cli_recorder_open(cli_recorder *recorder, const cli_destinations *to,
-                                  const char *title, const proxflow_problem *problem,
-                                  proxflow_settings *settings, proxflow_error *error) {
+                                  const proxflow_problem *problem, proxflow_settings *settings,
+                                  proxflow_error *error) {
   recorder->to = *to;
   recorder->state_size = proxflow_problem_state_size(problem);
   if (to->monitor || to->figures) PF_TRY(find_optimum(recorder, problem, error));
-  if (to->figures) PF_TRY(open_figures(recorder, title, problem, settings, error));
+  if (to->figures) PF_TRY(open_figures(recorder, problem, settings, error));
   if (to->trajectory)
     PF_TRY(proxflow_trajectory_writer_open(to->trajectory, proxflow_problem_agents(problem),
                                            proxflow_problem_dimension(problem),
@@ -151,6 +140,5 @@ void cli_recorder_release(cli_recorder *recorder) {
   proxflow_monitor_free(recorder->monitor);
   proxflow_figures_free(recorder->figures);
   proxflow_optimum_free(recorder->optimum);
-  free(recorder->names);
   free(recorder->kinks);
 }

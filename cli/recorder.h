@@ -28,7 +28,6 @@ typedef struct cli_recorder {
   proxflow_output *table;
   proxflow_measures last;
   proxflow_figures *figures;
-  const char **names;
   proxflow_kink *kinks;
   size_t kink_count, kink_capacity;
   proxflow_error error; /* why a callback failed */
@@ -36,8 +35,8 @@ typedef struct cli_recorder {
 
 /* Opens the outputs, and sets the callbacks in `settings`. */
 proxflow_status cli_recorder_open(cli_recorder *recorder, const cli_destinations *to,
-                                  const char *title, const proxflow_problem *problem,
-                                  proxflow_settings *settings, proxflow_error *error);
+                                  const proxflow_problem *problem, proxflow_settings *settings,
+                                  proxflow_error *error);
 /* Puts the files in place, draws the figures, and reports on both. */
 proxflow_status cli_recorder_finish(cli_recorder *recorder, cli_report *report,
                                     proxflow_error *error);

@@ -109,8 +109,7 @@ static proxflow_status prepare(const cli_arguments *arguments, run_job *job,
   job->consensus = PF_NEW(double, proxflow_problem_dimension(job->problem));
   if (!job->state || !job->consensus) return PF_NO_MEMORY(error);
   cli_catch_signals();
-  return cli_recorder_open(&job->recorder, &options->to, proxflow_problem_name(job->problem),
-                           job->problem, &job->settings, error);
+  return cli_recorder_open(&job->recorder, &options->to, job->problem, &job->settings, error);
 }
 
 static proxflow_status integrate(const char *source, run_job *job, cli_report *report,
