@@ -6,11 +6,36 @@
 // clang-format off
 #define EACH_TYPE(TYPE) \
   TYPE(quadratic) \
+  TYPE(quadratic_form) \
+  TYPE(least_squares) \
+  TYPE(logistic) \
+  TYPE(pseudo_huber) \
+  TYPE(log_sum_exp) \
   TYPE(zero) \
   TYPE(l1) \
+  TYPE(l2) \
+  TYPE(linf) \
+  TYPE(group_l2) \
+  TYPE(elastic_net) \
+  TYPE(huber) \
+  TYPE(hinge) \
+  TYPE(positive_part) \
+  TYPE(max) \
+  TYPE(tv1d) \
+  TYPE(nuclear) \
+  TYPE(log_barrier) \
   TYPE(ball) \
+  TYPE(l1_ball) \
   TYPE(box) \
-  TYPE(nonnegative)
+  TYPE(nonnegative) \
+  TYPE(halfspace) \
+  TYPE(slab) \
+  TYPE(affine) \
+  TYPE(simplex) \
+  TYPE(ellipsoid) \
+  TYPE(monotone) \
+  TYPE(second_order_cone) \
+  TYPE(psd_cone)
 // clang-format on
 
 #define DECLARE(name) extern const pf_term_type_table pf_##name##_type;

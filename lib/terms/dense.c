@@ -76,21 +76,42 @@ proxflow_status pf_eigen(size_t order, double *matrix, double *values, double *w
   return eigen("V", order, matrix, values, work);
 }
 
+double pf_eigen_noise(size_t order, const double *values) {
+  return 8 * (double)order * DBL_EPSILON * pf_largest_magnitude(order, values);
+}
+
 proxflow_status pf_eigen_range(size_t order, const double *matrix, pf_interval *range,
                                proxflow_error *error) {
   *range = (pf_interval){0, 0};
   if (order == 0) return PROXFLOW_OK;
-  double *copy = PF_NEW(double, order *order + order + pf_eigen_work(order));
+  double *copy = pf_allocate(order * order + order + pf_eigen_work(order), sizeof(double));
   if (!copy) return PF_NO_MEMORY(error);
   double *values = copy + order * order;
   pf_copy(order * order, matrix, copy);
   const proxflow_status status = eigen("N", order, copy, values, values + order);
-  const double noise = 8 * (double)order * DBL_EPSILON * pf_largest_magnitude(order, values);
+  const double noise = pf_eigen_noise(order, values);
   *range = (pf_interval){fabs(values[0]) <= noise ? 0 : values[0], values[order - 1]};
   free(copy);
   if (status == PROXFLOW_NOT_FINITE) return PF_INVALID(error, "the curvature overflows");
   if (status != PROXFLOW_OK) return PF_FAIL(error, status, "LAPACK found no eigenvalues");
   return PROXFLOW_OK;
+}
+
+size_t pf_singular_work(size_t rows, size_t columns) {
+  return 5 * (rows + columns);
+}
+
+/* LAPACK sees the transpose, so its left vectors are our right ones. */
+proxflow_status pf_decompose_singular(double *matrix, const pf_singular *result, double *work) {
+  const size_t rows = result->rows, columns = result->columns;
+  const int m = (int)columns, n = (int)rows, room = (int)pf_singular_work(rows, columns);
+  const int vectors = result->full ? n : (int)pf_fewer(rows, columns);
+  const char *job = !result->left ? "N" : result->full ? "A" : "S";
+  int info = 0;
+  if (!pf_all_finite(rows * columns, matrix)) return PROXFLOW_NOT_FINITE;
+  dgesvd_(job, job, &m, &n, matrix, &m, result->values, result->right, &m, result->left, &vectors,
+          work, &room, &info, 1, 1);
+  return info == 0 ? PROXFLOW_OK : PROXFLOW_SOLVER_FAILED;
 }
 
 proxflow_status pf_spectral_form(double *matrix, pf_block *jacobian, double *work) {

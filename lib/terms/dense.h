@@ -55,6 +55,10 @@ static inline double pf_max(double a, double b) {
   return b > a ? b : a;
 }
 
+static inline size_t pf_fewer(size_t a, size_t b) {
+  return b < a ? b : a;
+}
+
 static inline double pf_sign(double x) {
   return (x > 0) - (x < 0);
 }
@@ -76,10 +80,25 @@ void pf_symmetric_part(size_t order, const double *matrix, double *out);
 size_t pf_eigen_work(size_t order);
 proxflow_status pf_eigen(size_t order, double *matrix, double *values, double *work);
 
+/* The size below which one of these eigenvalues is lost in rounding. */
+double pf_eigen_noise(size_t order, const double *values);
+
 /* The extreme eigenvalues of a symmetric matrix, with those lost in rounding taken as 0. This one
    allocates. */
 proxflow_status pf_eigen_range(size_t order, const double *matrix, pf_interval *range,
                                proxflow_error *error);
+
+/* The singular value decomposition of a matrix, which is destroyed. With k the shorter side,
+   `values` gets k entries in descending order, `left` k columns and `right` k rows; `full` makes
+   both square. With `left` and `right` NULL only the values are found. */
+typedef struct pf_singular {
+  size_t rows, columns;
+  bool full;
+  double *values, *left, *right;
+} pf_singular;
+
+size_t pf_singular_work(size_t rows, size_t columns);
+proxflow_status pf_decompose_singular(double *matrix, const pf_singular *result, double *work);
 
 /* Writes a dense prox Jacobian, which is destroyed, in spectral form with eigenvalues in [0, 1].
    The block has room for full rank, and `work` holds dimension + pf_eigen_work(dimension). */

@@ -149,6 +149,14 @@ long pf_term_switch_coordinate(const proxflow_term *term, size_t index) {
   return term->type->coordinate ? term->type->coordinate(term, index) : -1;
 }
 
+const int32_t *pf_branch_in_force(const proxflow_term *term, double step, const double *u,
+                                  const int32_t *frozen, double *work) {
+  if (frozen) return frozen;
+  int32_t *branch = (int32_t *)(void *)work;
+  term->type->branch(term, step, u, branch, work + term->dimension);
+  return branch;
+}
+
 size_t pf_one(const proxflow_term *term) {
   (void)term;
   return 1;
@@ -156,6 +164,10 @@ size_t pf_one(const proxflow_term *term) {
 
 size_t pf_one_per_coordinate(const proxflow_term *term) {
   return term->dimension;
+}
+
+size_t pf_one_per_row(const proxflow_term *term) {
+  return term->rows;
 }
 
 long pf_own_coordinate(const proxflow_term *term, size_t index) {

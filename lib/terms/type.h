@@ -86,6 +86,7 @@ typedef struct pf_term_type_table {
   long (*coordinate)(const proxflow_term *term, size_t index);
 
   struct pf_pieces (*pieces)(const proxflow_term *term, size_t k, double step); /* pieces.h */
+  const struct pf_level *level;                                                 /* level.h */
   const struct pf_packing *packing;                                             /* packing.h */
 } pf_term_type_table;
 
@@ -152,9 +153,16 @@ proxflow_status pf_find_type(const char *name, const pf_term_type_table **type,
 proxflow_status pf_term_add_hessian(const proxflow_term *term, double factor, const double *x,
                                     pf_block *hessian, double *work);
 
+/* The frozen branch, or if that is NULL the branch of u. For a type whose prox is a formula once
+   the branch is known. This takes the first `dimension` doubles of `work` and passes on the rest.
+ */
+const int32_t *pf_branch_in_force(const proxflow_term *term, double step, const double *u,
+                                  const int32_t *frozen, double *work);
+
 /* Common entries for a type's table. */
 size_t pf_one(const proxflow_term *term);
 size_t pf_one_per_coordinate(const proxflow_term *term);
+size_t pf_one_per_row(const proxflow_term *term);
 long pf_own_coordinate(const proxflow_term *term, size_t index);
 pf_block_shape pf_rank_one_shape(const proxflow_term *term);
 pf_block_shape pf_full_rank_shape(const proxflow_term *term);

@@ -1,0 +1,115 @@
+/* The segments come from dynamic programming, in O(q) at worst. The best cost of the coordinates
+   up to k, as a function of x_k, has a rising piecewise linear derivative. Passing a gap clips
+   that derivative to ± the gap's weight, which adds two knots and removes those beyond them. */
+#include "lib/terms/segments.h"
+
+/* The derivative gains slope·x + offset as x passes `at`. */
+typedef struct knot {
+  double at, slope, offset;
+} knot;
+
+typedef struct knots {
+  knot *begin, *end;
+} knots;
+
+static size_t work_size(const proxflow_term *term) {
+  return 9 * (size_t)term->dimension;
+}
+
+static proxflow_status value(const proxflow_term *term, const double *x, double *out,
+                             double *work) {
+  (void)work;
+  *out = 0;
+  for (size_t k = 0; k + 1 < term->dimension; k++) {
+    *out += pf_weight_at(term, k) * fabs(x[k + 1] - x[k]);
+  }
+  return PROXFLOW_OK;
+}
+
+/* Where the derivative, which starts as x + offset, is 0. Drops the knots on the way. */
+static knot clip_left(knots *list, double offset) {
+  double slope = 1;
+  for (; list->begin < list->end && slope * list->begin->at + offset < 0; list->begin++) {
+    slope += list->begin->slope;
+    offset += list->begin->offset;
+  }
+  return (knot){-offset / slope, slope, offset};
+}
+
+/* The same for a derivative that ends as x + offset. */
+static knot clip_right(knots *list, double offset) {
+  double slope = 1;
+  for (; list->begin < list->end && slope * list->end[-1].at + offset > 0; list->end--) {
+    slope -= list->end[-1].slope;
+    offset -= list->end[-1].offset;
+  }
+  return (knot){-offset / slope, -slope, -offset};
+}
+
+/* No gap is ever pulled harder than this, so a larger weight would only cost digits. */
+static double strongest_pull(size_t q, const double *u) {
+  double sum = DBL_MIN;
+#pragma omp simd reduction(+ : sum)
+  for (size_t k = 1; k < q; k++) sum += fabs(u[k] - u[0]);
+  return 4 * sum;
+}
+
+static void find_branch(const proxflow_term *term, double step, const double *u, int32_t *branch,
+                        double *work) {
+  const size_t q = term->dimension;
+  const double cap = strongest_pull(q, u);
+  double *lowest = work, *highest = work + q, before = 0;
+  knot *middle = (knot *)(void *)(work + 2 * q) + q;
+  knots list = {middle, middle};
+  for (size_t k = 0; k + 1 < q; k++) {
+    const double weight = pf_min(step * pf_weight_at(term, k), cap), point = u[k] - u[0];
+    const knot left = clip_left(&list, weight - before - point);
+    const knot right = clip_right(&list, before - weight - point);
+    *--list.begin = left;
+    *list.end++ = right;
+    lowest[k] = left.at;
+    highest[k] = right.at;
+    before = weight;
+  }
+  double x = clip_left(&list, -before - (u[q - 1] - u[0])).at;
+  for (size_t k = q - 1; k-- > 0;) {
+    branch[k] = x < lowest[k] ? -1 : x > highest[k] || step * pf_weight_at(term, k) == 0;
+    x = pf_min(pf_max(x, lowest[k]), highest[k]);
+  }
+}
+
+static proxflow_status prox(const proxflow_term *term, double step, const double *u,
+                            const int32_t *branch, double *out, double *work) {
+  pf_segments_solve(term, step, u, pf_branch_in_force(term, step, u, branch, work), out, NULL);
+  return PROXFLOW_OK;
+}
+PF_DEFINE_PROX_RUN(prox)
+
+static void margins(const proxflow_term *term, double step, const double *u, const int32_t *branch,
+                    double *margin, double *work) {
+  double *x = work;
+  pf_segments_solve(term, step, u, branch, x, margin);
+  for (size_t k = 0; k + 1 < term->dimension; k++) {
+    const double weight = step * pf_weight_at(term, k);
+    margin[k] = weight == 0 ? 1
+                : branch[k] ? branch[k] * (x[k + 1] - x[k])
+                            : weight - fabs(margin[k]);
+  }
+}
+
+const pf_term_type_table pf_tv1d_type = {
+    .name = "tv1d",
+    .summary = "the sum of |x_(k+1) - x_k|, the total variation",
+    .kind = PROXFLOW_TERM_PENALTY,
+    .traits = PF_PIECEWISE_LINEAR,
+    .keys = {PF_COMMON_KEYS(PROXFLOW_KEY_PER_GAP)},
+    .work = work_size,
+    .shape = pf_segments_shape,
+    .value = value,
+    .prox = prox,
+    .prox_run = prox_run,
+    .jacobian = pf_segments_jacobian,
+    .switches = pf_one_per_gap,
+    .branch = find_branch,
+    .margins = margins,
+};
