@@ -13,7 +13,7 @@ foreach(file IN LISTS fuzz_files)
   proxflow_configure(${target})
   target_compile_options(${target} PRIVATE -fsanitize=fuzzer)
   target_link_options(${target} PRIVATE -fsanitize=fuzzer)
-  target_link_libraries(${target} PRIVATE proxflow::static)
+  target_link_libraries(${target} PRIVATE proxflow_internal)
 
   string(REGEX REPLACE "_fuzz$" "" name ${target})
   file(GLOB seeds ${CMAKE_CURRENT_SOURCE_DIR}/seeds/${name})
