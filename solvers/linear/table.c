@@ -5,6 +5,7 @@
 #include "lib/base/error.h"
 #include "lib/base/memory.h"
 #include "lib/base/suggest.h"
+#include "solvers/linear/blocks.h"
 #include "solvers/linear/direct.h"
 #include "solvers/linear/linear.h"
 #include "solvers/linear/lowrank.h"
@@ -15,6 +16,7 @@ static const struct {
   const pf_backend *backend[2];
 } SOLVERS[] = {
     {"auto", {NULL, NULL}},
+    {"blocks", {&pf_backend_blocks, &pf_backend_blocks}},
     {"split", {&pf_backend_split, &pf_backend_coupled}},
     {"coupled", {&pf_backend_coupled, &pf_backend_coupled}},
     {"supernodal", {&pf_backend_supernodal_split, &pf_backend_supernodal}},
