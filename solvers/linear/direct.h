@@ -12,10 +12,6 @@ extern "C" {
 extern const pf_backend pf_backend_split, pf_backend_coupled;
 extern const pf_backend pf_backend_supernodal_split, pf_backend_supernodal;
 
-static inline bool pf_can_couple(const pf_system *system) {
-  return system->shape.rank > 0 || system->shape.dense;
-}
-
 #ifdef __cplusplus
 }
 #endif

@@ -1,36 +1,80 @@
 #include "solvers/linear/linear.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "lib/base/error.h"
 #include "lib/base/memory.h"
-#include "solvers/linear/symbolic.h"
-#include "solvers/linear/table.h"
+#include "solvers/linear/factoring.h"
+#include "solvers/linear/krylov.h"
 
-typedef struct slot {
-  pf_choice choice;
-  void *state;
-} slot;
+/* A graph with fewer agents and edges than this is analysed at once. */
+enum { SMALL_GRAPH = 100000, MOST_ITERATIONS = 2000 };
+
+/* Setting an iteration up costs about one step of it, and even an easy system takes two. */
+static const double SETUP_STEPS = 1.5, FEWEST_STEPS = 2;
 
 struct pf_linear {
-  pf_symbolic symbolic;
-  slot slots[2]; /* for diagonal blocks and for coupled ones */
-  slot *active;
-  bool factored;
+  pf_factoring factoring;
+  pf_krylov *krylov;
+  bool may_factor, may_iterate, iterating;
+
+  double regret;   /* the seconds that the other way would have saved lately */
+  double steps, h; /* a running mean of the iterations, and the step size that they were for */
+
+  const char *name;
+  double factor_cost, solve_cost;
   pf_linear_counts counts;
 };
 
-static proxflow_status choose(pf_linear *linear, const pf_system *system, const char *name,
-                              proxflow_error *error) {
-  PF_TRY(pf_symbolic_analyze(system->graph, &linear->symbolic, error));
-  for (int coupled = 0; coupled < 2; coupled++) {
-    linear->slots[coupled].choice = pf_choose_backend(name, system, &linear->symbolic, coupled);
-    if (!linear->slots[coupled].choice.backend) {
-      return PF_INVALID(error, "the linear solver \"%s\" cannot serve this problem",
-                        name ? name : "auto");
-    }
+static void describe_factor(pf_linear *linear, const pf_choice *choice) {
+  linear->name = choice->backend->name;
+  linear->factor_cost = choice->costs.factor;
+  linear->solve_cost = choice->costs.solve;
+}
+
+static void describe_iteration(pf_linear *linear, const pf_backend_costs *costs) {
+  linear->name = "krylov";
+  linear->factor_cost = costs->factor;
+  linear->solve_cost = (linear->steps + SETUP_STEPS) * costs->solve;
+}
+
+static double iteration_cost(const pf_backend_costs *costs, double steps, size_t changed) {
+  pf_backend_costs whole = *costs;
+  whole.solve *= steps + SETUP_STEPS;
+  return pf_cost_per_call(&whole, changed);
+}
+
+/* Whether iterating for `steps` beats the factor, while no agent is coupled or while all are. */
+static bool iteration_pays(const pf_factoring *f, const pf_system *system, bool coupled,
+                           double steps) {
+  pf_system seen = *system;
+  seen.coupled_count = coupled ? system->agents : 0;
+  const pf_backend_costs costs = pf_krylov_estimate(&seen);
+  const pf_choice *choice = &f->slots[coupled].choice;
+  return !choice->backend || iteration_cost(&costs, steps, 1) < pf_cost_per_call(&choice->costs, 1);
+}
+
+static proxflow_status start(pf_linear *linear, const pf_system *system, proxflow_error *error) {
+  pf_factoring *f = &linear->factoring;
+  const bool automatic = strcmp(f->name, "auto") == 0;
+  linear->may_factor = strcmp(f->name, "krylov") != 0;
+  linear->may_iterate = automatic || !linear->may_factor;
+  linear->name = "krylov";
+  linear->steps = FEWEST_STEPS;
+  const bool small = system->agents + system->graph->edges < SMALL_GRAPH;
+  if (linear->may_factor && (small || !automatic)) {
+    PF_TRY(pf_factoring_analyze(f, system, error));
+    linear->may_iterate =
+        automatic && iteration_pays(f, system, pf_can_couple(system), 2 * FEWEST_STEPS);
   }
-  linear->active = &linear->slots[0];
+  linear->iterating = linear->may_iterate;
+  if (linear->iterating) return PROXFLOW_OK;
+  if (!f->slots[0].choice.backend || !f->slots[1].choice.backend) {
+    return PF_INVALID(error, "the linear solver \"%s\" cannot serve this problem; try \"auto\"",
+                      f->name);
+  }
+  describe_factor(linear, &f->slots[0].choice);
   return PROXFLOW_OK;
 }
 
@@ -38,10 +82,10 @@ proxflow_status pf_linear_create(const pf_system *system, const char *name, pf_l
                                  proxflow_error *error) {
   *linear = NULL;
   PF_TRY(pf_linear_check_name(name, error));
-  if (name && strcmp(name, "auto") == 0) name = NULL;
   pf_linear *made = PF_NEW(pf_linear, 1);
   if (!made) return PF_NO_MEMORY(error);
-  const proxflow_status status = choose(made, system, name, error);
+  made->factoring.name = pf_solver_named(name);
+  const proxflow_status status = start(made, system, error);
   if (status == PROXFLOW_OK) {
     *linear = made;
   } else {
@@ -52,39 +96,123 @@ proxflow_status pf_linear_create(const pf_system *system, const char *name, pf_l
 
 void pf_linear_free(pf_linear *linear) {
   if (!linear) return;
-  for (size_t s = 0; s < PF_COUNT(linear->slots); s++) {
-    if (linear->slots[s].state) linear->slots[s].choice.backend->destroy(linear->slots[s].state);
-  }
-  pf_symbolic_free(&linear->symbolic);
+  pf_factoring_free(&linear->factoring);
+  pf_krylov_free(linear->krylov);
   free(linear);
 }
 
+/* NULL if there is no factor to turn to, or none is known yet. */
+static const pf_choice *direct_choice(pf_linear *linear, const pf_system *system) {
+  if (!linear->may_factor || !linear->factoring.analyzed) return NULL;
+  const pf_choice *choice = &pf_factoring_slot(&linear->factoring, system)->choice;
+  return choice->backend ? choice : NULL;
+}
+
+static void analyze_late(pf_linear *linear, const pf_system *system) {
+  linear->regret = 0;
+  if (!linear->may_factor || linear->factoring.analyzed) return;
+  linear->may_factor = pf_factoring_analyze(&linear->factoring, system, NULL) == PROXFLOW_OK;
+}
+
+static void change_sides(pf_linear *linear, pf_change *change) {
+  linear->iterating = !linear->iterating;
+  linear->regret = 0;
+  change->everything = true;
+}
+
+/* Rent or buy: change sides once staying has lost as much as changing back and forth would cost.
+   Iterations grow as the fourth root of h, until the graph bounds them. */
+static void weigh(pf_linear *linear, const pf_system *system, pf_change *change) {
+  const pf_backend_costs costs = pf_krylov_estimate(system);
+  const double steps =
+      linear->iterating ? linear->steps : linear->steps * sqrt(sqrt(system->h / linear->h));
+  const double iterated = iteration_cost(&costs, fmax(steps, FEWEST_STEPS), change->count);
+  if (!linear->factoring.analyzed) {
+    /* Before the analysis, suppose that a factor would save a tenth, or all beyond ten steps. */
+    linear->regret += fmax(iterated / 10, iterated - 10 * costs.solve);
+    if (linear->regret > 200 * costs.solve) analyze_late(linear, system);
+    return;
+  }
+  const pf_choice *choice = direct_choice(linear, system);
+  if (!choice) {
+    if (!linear->iterating) change_sides(linear, change);
+    return;
+  }
+  const double factored = pf_cost_per_call(&choice->costs, change->count);
+  linear->regret = fmax(0, linear->regret + (linear->iterating ? 1 : -1) * (iterated - factored));
+  if (linear->regret > 2 * choice->costs.factor + 10 * choice->costs.solve)
+    change_sides(linear, change);
+}
+
+/* Gives up once a factorisation would have been much cheaper. */
+static proxflow_status iterate(pf_linear *linear, const pf_system *system, pf_change change,
+                               const pf_accuracy *accuracy, double *bx, double *bv,
+                               proxflow_error *error) {
+  if (!linear->krylov) PF_TRY(pf_krylov_create(system, &linear->krylov, error));
+  const pf_backend_costs costs = pf_krylov_estimate(system);
+  const pf_choice *choice = direct_choice(linear, system);
+  const double worth =
+      choice ? 3 * (choice->costs.factor + choice->costs.solve) / costs.solve : INFINITY;
+  long steps = (long)fmin(MOST_ITERATIONS, 10 + worth);
+  const proxflow_status status =
+      pf_krylov_solve(linear->krylov, system, change, accuracy, bx, bv, &steps, error);
+  linear->counts.iterations += steps;
+  linear->steps += ((double)steps - linear->steps) / (status == PROXFLOW_OK ? 8 : 1);
+  linear->h = system->h;
+  describe_iteration(linear, &costs);
+  return status;
+}
+
+static proxflow_status factor(pf_linear *linear, const pf_system *system, pf_change change,
+                              double *bx, double *bv, proxflow_error *error) {
+  PF_TRY(pf_factoring_solve(&linear->factoring, system, change, bx, bv, &linear->counts, error));
+  describe_factor(linear, direct_choice(linear, system));
+  return PROXFLOW_OK;
+}
+
+/* Each side stands in when the other fails. */
 proxflow_status pf_linear_solve(pf_linear *linear, const pf_system *system, pf_change change,
                                 const pf_accuracy *accuracy, double *bx, double *bv,
                                 proxflow_error *error) {
-  (void)accuracy;
-  const bool distinct = linear->slots[0].choice.backend != linear->slots[1].choice.backend;
-  slot *s = &linear->slots[distinct && system->coupled_count > 0];
-  const pf_backend *backend = s->choice.backend;
-  if (!s->state) PF_TRY(backend->create(system, &linear->symbolic, &s->state, error));
-  if (s != linear->active || change.everything) linear->factored = false;
-  linear->active = s;
-  if (linear->factored && change.count > 0) {
-    linear->factored =
-        backend->update && backend->update(s->state, system, change.agents, change.count);
-    if (linear->factored) linear->counts.updates += (long)change.count;
-  }
-  if (!linear->factored) {
-    linear->counts.factorizations++;
-    PF_TRY(backend->factor(s->state, system, error));
-    linear->factored = true;
-  }
   linear->counts.solves++;
-  return backend->solve(s->state, bx, bv, error);
+  if (!linear->may_iterate) return factor(linear, system, change, bx, bv, error);
+  if (linear->may_factor) weigh(linear, system, &change);
+  if (linear->iterating) {
+    const proxflow_status status = iterate(linear, system, change, accuracy, bx, bv, error);
+    if (status != PROXFLOW_NOT_CONVERGED) return status;
+    analyze_late(linear, system);
+    if (!direct_choice(linear, system)) return status;
+    change_sides(linear, &change);
+  }
+  const proxflow_status status = factor(linear, system, change, bx, bv, error);
+  if (status != PROXFLOW_NO_MEMORY) return status;
+  pf_factoring_free(&linear->factoring);
+  linear->may_factor = false;
+  change_sides(linear, &change);
+  return iterate(linear, system, change, accuracy, bx, bv, error);
+}
+
+proxflow_status pf_linear_foresee(pf_linear *linear, const pf_system *system, double steps,
+                                  proxflow_linear_plan *plan, proxflow_error *error) {
+  pf_factoring *f = &linear->factoring;
+  if (linear->may_factor && !f->analyzed) PF_TRY(pf_factoring_analyze(f, system, error));
+  *plan = (proxflow_linear_plan){.first = linear->name, .factor_entries = f->symbolic.entries};
+  for (int coupled = 0; coupled <= pf_can_couple(system); coupled++) {
+    const pf_choice *choice = &f->slots[coupled].choice;
+    const bool iterates = linear->may_iterate && iteration_pays(f, system, coupled, steps);
+    *(coupled ? &plan->coupled : &plan->solver) = iterates ? "krylov" : choice->backend->name;
+    const bool shares = coupled && choice->backend == f->slots[0].choice.backend;
+    if (!iterates) plan->bytes = choice->costs.bytes + (shares ? 0 : plan->bytes);
+  }
+  pf_system full = *system;
+  full.coupled_count = pf_can_couple(system) ? system->agents : 0;
+  if (linear->may_iterate) plan->bytes += pf_krylov_estimate(&full).bytes;
+  if (f->analyzed) plan->bytes += 32 * (double)system->agents + 24 * (double)system->graph->edges;
+  return PROXFLOW_OK;
 }
 
 const char *pf_linear_name(const pf_linear *linear) {
-  return linear->active->choice.backend->name;
+  return linear->name;
 }
 
 pf_linear_counts pf_linear_counted(const pf_linear *linear) {
@@ -92,9 +220,9 @@ pf_linear_counts pf_linear_counted(const pf_linear *linear) {
 }
 
 double pf_linear_factor_cost(const pf_linear *linear) {
-  return linear->active->choice.costs.factor;
+  return linear->factor_cost;
 }
 
 double pf_linear_solve_cost(const pf_linear *linear) {
-  return linear->active->choice.costs.solve;
+  return linear->solve_cost;
 }

@@ -4,6 +4,8 @@
 #ifndef PF_SOLVERS_LINEAR_LINEAR_H
 #define PF_SOLVERS_LINEAR_LINEAR_H
 
+#include <proxflow/linear_plan.h>
+
 #include "solvers/linear/system.h"
 
 #ifdef __cplusplus
@@ -36,6 +38,10 @@ proxflow_status pf_linear_solve(pf_linear *linear, const pf_system *system, pf_c
 
 /* Refuses an unknown name, with a suggestion. */
 proxflow_status pf_linear_check_name(const char *name, proxflow_error *error);
+
+/* What a new solver would settle on if an iteration took `steps` at large h. */
+proxflow_status pf_linear_foresee(pf_linear *linear, const pf_system *system, double steps,
+                                  proxflow_linear_plan *plan, proxflow_error *error);
 
 const char *pf_linear_name(const pf_linear *linear);
 pf_linear_counts pf_linear_counted(const pf_linear *linear);

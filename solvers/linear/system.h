@@ -32,6 +32,10 @@ typedef struct pf_system {
   int threads;
 } pf_system;
 
+static inline bool pf_can_couple(const pf_system *system) {
+  return system->shape.rank > 0 || system->shape.dense;
+}
+
 /* What differs from the system of the previous call. */
 typedef struct pf_change {
   bool everything;       /* as when h changes */

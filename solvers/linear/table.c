@@ -1,6 +1,8 @@
 #include "solvers/linear/table.h"
 
+#include <math.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "lib/base/error.h"
 #include "lib/base/memory.h"
@@ -14,40 +16,80 @@
 static const struct {
   const char *name;
   const pf_backend *backend[2];
+  const char *summary;
 } SOLVERS[] = {
-    {"auto", {NULL, NULL}},
-    {"blocks", {&pf_backend_blocks, &pf_backend_blocks}},
-    {"split", {&pf_backend_split, &pf_backend_coupled}},
-    {"coupled", {&pf_backend_coupled, &pf_backend_coupled}},
-    {"supernodal", {&pf_backend_supernodal_split, &pf_backend_supernodal}},
-    {"lowrank", {&pf_backend_lowrank, &pf_backend_lowrank}},
+    {"auto", {NULL, NULL}, "the cheapest of the others, chosen again as the run goes"},
+    {"blocks",
+     {&pf_backend_blocks, &pf_backend_blocks},
+     "one factor with a small block for each agent, for one or two coordinates"},
+    {"split",
+     {&pf_backend_split, &pf_backend_coupled},
+     "a CHOLMOD factor for each coordinate, and `coupled` while a term couples them"},
+    {"coupled",
+     {&pf_backend_coupled, &pf_backend_coupled},
+     "one CHOLMOD factor for all coordinates"},
+    {"supernodal",
+     {&pf_backend_supernodal_split, &pf_backend_supernodal},
+     "dense panels on BLAS, for heavy fill or dense Hessians"},
+    {"lowrank",
+     {&pf_backend_lowrank, &pf_backend_lowrank},
+     "split factors with a low-rank correction, for a large dimension"},
+    {"krylov",
+     {NULL, NULL},
+     "a preconditioned iteration with no factor, for small steps and well-connected graphs"},
 };
 
-proxflow_status pf_linear_check_name(const char *name, proxflow_error *error) {
-  const char *names[PF_COUNT(SOLVERS)];
+const char *proxflow_linear_solver_name(size_t index) {
+  return index < PF_COUNT(SOLVERS) ? SOLVERS[index].name : NULL;
+}
+
+const char *proxflow_linear_solver_summary(size_t index) {
+  return index < PF_COUNT(SOLVERS) ? SOLVERS[index].summary : NULL;
+}
+
+const char *pf_solver_named(const char *name) {
   for (size_t s = 0; s < PF_COUNT(SOLVERS); s++) {
-    names[s] = SOLVERS[s].name;
-    if (!name || strcmp(name, names[s]) == 0) return PROXFLOW_OK;
+    if (!name || strcmp(name, SOLVERS[s].name) == 0) return SOLVERS[s].name;
   }
+  return NULL;
+}
+
+proxflow_status pf_linear_check_name(const char *name, proxflow_error *error) {
+  if (pf_solver_named(name)) return PROXFLOW_OK;
+  const char *names[PF_COUNT(SOLVERS)];
+  for (size_t s = 0; s < PF_COUNT(SOLVERS); s++) names[s] = SOLVERS[s].name;
   return PF_INVALID(error, "unknown linear solver \"%s\"; did you mean \"%s\"?", name,
                     pf_nearest_word(name, names, PF_COUNT(SOLVERS)));
 }
 
-/* On a typical run h changes on one call in four, and about one block does on each. */
-static double cost_per_call(const pf_backend_costs *costs) {
-  return costs->solve + costs->factor / 4 + costs->update;
+/* On a typical run h changes on one call in four. */
+double pf_cost_per_call(const pf_backend_costs *costs, size_t changed) {
+  return costs->solve +
+         (costs->factor + 3 * fmin((double)changed * costs->update, costs->factor)) / 4;
+}
+
+/* Half of the machine's memory. A system that overcommits would grant more, and then kill us. */
+static double memory_limit(void) {
+  const long pages = sysconf(_SC_PHYS_PAGES), size = sysconf(_SC_PAGESIZE);
+  return pages > 0 && size > 0 ? (double)pages * (double)size / 2 : INFINITY;
 }
 
 pf_choice pf_choose_backend(const char *name, const pf_system *system, const pf_symbolic *symbolic,
                             bool coupled) {
+  const bool automatic = strcmp(name, "auto") == 0;
+  const double limit = automatic ? memory_limit() : INFINITY;
   pf_system seen = *system;
-  if (!coupled) seen.shape = (pf_block_shape){0};
+  if (!coupled) {
+    seen.shape = (pf_block_shape){0};
+    seen.coupled_count = 0;
+  }
   pf_choice best = {0};
   for (size_t s = 0; s < PF_COUNT(SOLVERS); s++) {
-    pf_choice next = {.backend = SOLVERS[s].backend[coupled]};
-    if (!next.backend || (name && strcmp(name, SOLVERS[s].name) != 0)) continue;
-    if (!next.backend->estimate(&seen, symbolic, &next.costs)) continue;
-    if (!best.backend || cost_per_call(&next.costs) < cost_per_call(&best.costs)) best = next;
+    pf_choice next = {.backend = SOLVERS[s].backend[pf_can_couple(&seen)]};
+    if (!next.backend || (!automatic && strcmp(name, SOLVERS[s].name) != 0)) continue;
+    if (!next.backend->estimate(&seen, symbolic, &next.costs) || next.costs.bytes > limit) continue;
+    if (!best.backend || pf_cost_per_call(&next.costs, 1) < pf_cost_per_call(&best.costs, 1))
+      best = next;
   }
   return best;
 }

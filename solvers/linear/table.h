@@ -1,4 +1,4 @@
-/* The backends, and the choice among them. */
+/* The direct backends, and the choice among them. */
 #ifndef PF_SOLVERS_LINEAR_TABLE_H
 #define PF_SOLVERS_LINEAR_TABLE_H
 
@@ -13,10 +13,16 @@ typedef struct pf_choice {
   pf_backend_costs costs;
 } pf_choice;
 
+/* The table's own copy of a name, or NULL for an unknown one. NULL stands for `auto`. */
+const char *pf_solver_named(const char *name);
+
 /* The cheapest backend that `name` allows, either for any blocks of the system's shape or for
-   diagonal ones. */
+   diagonal ones. `auto` leaves out those that would not fit in memory. */
 pf_choice pf_choose_backend(const char *name, const pf_system *system, const pf_symbolic *symbolic,
                             bool coupled);
+
+/* The seconds of a call in which `changed` blocks differ, with a share of a factorisation. */
+double pf_cost_per_call(const pf_backend_costs *costs, size_t changed);
 
 #ifdef __cplusplus
 }

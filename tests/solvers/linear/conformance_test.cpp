@@ -21,7 +21,7 @@ const Case CASES[] = {{1, 0, 3, L1 | BALL},
                       {3, 2, 12, BOX | SEGMENTS | ROWS},
                       {7, 9, 4, L1 | BALL | DENSE}};
 
-const char *const NAMES[] = {"auto", "split", "coupled", "supernodal", "lowrank"};
+const char *const NAMES[] = {"auto", "split", "coupled", "supernodal", "lowrank", "krylov"};
 
 // A block with entries of size s carries a rounding error of ε·s, and so does an update of size s.
 double tolerance(const Case &c, double h) {

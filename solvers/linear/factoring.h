@@ -1,0 +1,42 @@
+/* The direct side of the solver: which backend serves the blocks as they are now, and whether its
+   factor is kept, updated or made afresh. */
+#ifndef PF_SOLVERS_LINEAR_FACTORING_H
+#define PF_SOLVERS_LINEAR_FACTORING_H
+
+#include "solvers/linear/linear.h"
+#include "solvers/linear/table.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct pf_slot {
+  pf_choice choice;
+  void *state; /* NULL until first needed */
+} pf_slot;
+
+/* Starts zeroed, but for the name. */
+typedef struct pf_factoring {
+  const char *name;
+  bool analyzed;
+  pf_symbolic symbolic;
+  pf_slot slots[2];  /* for diagonal blocks and for coupled ones */
+  size_t chosen_for; /* the number of coupled agents when the second was chosen */
+  pf_slot *factored; /* the one that holds the last call's system, or NULL */
+} pf_factoring;
+
+proxflow_status pf_factoring_analyze(pf_factoring *f, const pf_system *system,
+                                     proxflow_error *error);
+void pf_factoring_free(pf_factoring *f);
+
+/* The slot for this system, whose backend is NULL if there is none. */
+pf_slot *pf_factoring_slot(pf_factoring *f, const pf_system *system);
+
+proxflow_status pf_factoring_solve(pf_factoring *f, const pf_system *system, pf_change change,
+                                   double *bx, double *bv, pf_linear_counts *counts,
+                                   proxflow_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,269 @@
+#include "solvers/linear/krylov.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "lib/base/error.h"
+#include "lib/base/memory.h"
+#include "solvers/linear/small.h"
+#include "solvers/linear/sweeps.h"
+
+/* Sums are formed by chunks that do not depend on the threads, so neither do the bits. */
+enum { TILE = 128, CHUNK = 2048, MOST_CHUNKS = 64, LINE = 8 };
+
+/* A slow mode has a small residual however large its error, so every solve must cut the residual to
+   this share, even one that seems accurate from the start. */
+static const double LEAST_REDUCTION = 0.1, FULL_REDUCTION = 1e-14;
+
+struct pf_krylov {
+  pf_sweep_data data;
+  size_t agents, chunks, stride;
+  double *vectors, *partial; /* the second holds each chunk's sums */
+  double totals[PF_SWEEP_TOTALS], *columns[PF_SWEEP_COLUMNS];
+  double degrees, squared_degrees;
+
+  double *mean;        /* of bv */
+  double *own;         /* ΣW over the agents that are not coupled */
+  double total_shift;  /* Σ pf_jacobi_shift */
+  double *coupled_sum; /* dimension²: ΣW over the others */
+  double *coarse;      /* 2·dimension²: the factors of all ΣW, and of that plus total_shift·I */
+  bool current;        /* the factors of the coupled blocks */
+};
+
+pf_backend_costs pf_krylov_estimate(const pf_system *system) {
+  const double n = (double)system->agents, q = (double)system->dimension;
+  const double arcs = 2 * (double)system->graph->edges, coupled = (double)system->coupled_count;
+  const double expand = 1e-9 * q * (2 * q + (double)system->shape.entries);
+  const double block = expand + 2e-10 * q * q * q + 1e-8 * q;
+  const double apply = 2e-9 * ((double)system->shape.entries + system->shape.dense * q * q / 4);
+  return (pf_backend_costs){
+      .factor = coupled * (block + expand),
+      .solve = 2e-7 + n * (1e-8 + 5e-9 * q) + arcs * (1e-9 + 3e-10 * q) +
+               coupled * (2 * apply + 1e-9 * q * q + 2e-8 * q),
+      .update = coupled > 0 ? block : 0,
+      .bytes = 8 * (n * (9 * q + 1) + (coupled + 3 * pf_can_couple(system)) * q * q)};
+}
+
+void pf_krylov_free(pf_krylov *krylov) {
+  if (!krylov) return;
+  for (size_t i = 0; krylov->data.factors && i < krylov->agents; i++) free(krylov->data.factors[i]);
+  free((void *)krylov->data.factors);
+  free(krylov->vectors);
+  free(krylov->coupled_sum);
+  free(krylov);
+}
+
+/* Hands out whole cache lines. With no base it only counts. */
+typedef struct arena {
+  double *base;
+  size_t used;
+} arena;
+
+static double *take(arena *a, size_t count) {
+  double *taken = a->base ? a->base + a->used : NULL;
+  a->used += (count + LINE - 1) / LINE * LINE;
+  return taken;
+}
+
+static size_t lay_out(pf_krylov *k, size_t q, double *memory) {
+  arena a = {memory, 0};
+  pf_sweep_data *d = &k->data;
+  pf_halves *vectors[] = {&d->y, &d->r, &d->z, &d->p};
+  for (size_t j = 0; j < PF_COUNT(vectors); j++) {
+    vectors[j]->x = take(&a, k->agents * q);
+    vectors[j]->v = take(&a, k->agents * q);
+  }
+  d->degree = take(&a, k->agents * q);
+  double **tiles[] = {&d->shift.x, &d->shift.v, &d->drift, &d->ones, &k->mean, &k->own};
+  for (size_t j = 0; j < PF_COUNT(tiles); j++) *tiles[j] = take(&a, d->tile);
+  for (size_t c = 0; c < PF_SWEEP_COLUMNS; c++) k->columns[c] = take(&a, q);
+  k->stride = ((PF_SWEEP_COLUMNS + 1) * d->tile / LINE + 2) * LINE;
+  k->partial = take(&a, k->chunks * k->stride);
+  return a.used;
+}
+
+proxflow_status pf_krylov_create(const pf_system *system, pf_krylov **krylov,
+                                 proxflow_error *error) {
+  const size_t n = system->agents, q = system->dimension, pairs = (n * q / CHUNK + 1) / 2;
+  pf_krylov *k = PF_NEW(pf_krylov, 1);
+  if (!k) return PF_NO_MEMORY(error);
+  k->agents = n;
+  k->chunks = pairs == 0 ? 1 : 2 * pairs < MOST_CHUNKS ? 2 * pairs : MOST_CHUNKS;
+  k->data.tile = q;
+  while (k->data.tile < TILE) k->data.tile *= 2;
+  k->vectors = aligned_alloc(LINE * sizeof(double), lay_out(k, q, NULL) * sizeof(double));
+  k->data.factors = PF_NEW(double *, n);
+  if (!k->vectors || !k->data.factors) {
+    pf_krylov_free(k);
+    return PF_NO_MEMORY(error);
+  }
+  memset(k->vectors, 0, lay_out(k, q, k->vectors) * sizeof(double));
+  for (size_t e = 0; e < k->data.tile; e++) k->data.ones[e] = 1;
+  for (size_t i = 0; i < n; i++) {
+    const double degree = pf_graph_degree(system->graph, i);
+    for (size_t j = 0; j < q; j++) k->data.degree[i * q + j] = degree;
+    k->degrees += degree;
+    k->squared_degrees += degree * degree;
+  }
+  *krylov = k;
+  return PROXFLOW_OK;
+}
+
+static void sweep_chunk(pf_krylov *k, pf_sweep kind, size_t c) {
+  pf_sweep_run(kind, &k->data, c * k->agents / k->chunks, (c + 1) * k->agents / k->chunks,
+               k->partial + c * k->stride);
+}
+
+static void add_chunks(const pf_krylov *k, size_t at, size_t count, double *sum) {
+  for (size_t j = 0; j < count; j++) sum[j] = k->partial[at + j];
+  for (size_t c = 1; c < k->chunks; c++) {
+    for (size_t j = 0; j < count; j++) sum[j] += k->partial[c * k->stride + at + j];
+  }
+}
+
+/* Returns the first total. */
+static double sweep(pf_krylov *k, pf_sweep kind) {
+  const pf_system *system = k->data.system;
+  if (system->threads > 1 && k->chunks > 1) {
+#pragma omp parallel for num_threads(system->threads)
+    for (size_t c = 0; c < k->chunks; c++) sweep_chunk(k, kind, c);
+  } else {
+    for (size_t c = 0; c < k->chunks; c++) sweep_chunk(k, kind, c);
+  }
+  for (size_t c = 0; c < PF_SWEEP_COLUMNS; c++) {
+    add_chunks(k, c * k->data.tile, system->dimension, k->columns[c]);
+  }
+  add_chunks(k, (PF_SWEEP_COLUMNS + 1) * k->data.tile, PF_SWEEP_TOTALS, k->totals);
+  return k->totals[0];
+}
+
+/* Fills a tile with scale·values for each of its agents. */
+static void spread(const pf_krylov *k, double scale, const double *values, double *tile) {
+  size_t filled = k->data.system->dimension;
+  for (size_t j = 0; j < filled; j++) tile[j] = scale * values[j];
+  for (; filled < k->data.tile; filled *= 2) memcpy(tile + filled, tile, filled * sizeof *tile);
+}
+
+static proxflow_status factor_block(pf_krylov *k, const pf_system *system, size_t i) {
+  const size_t q = system->dimension;
+  if (!system->coupled[i]) return PROXFLOW_OK;
+  if (!k->data.factors[i]) k->data.factors[i] = PF_NEW(double, q *q);
+  double *block = k->data.factors[i];
+  if (!block) return PROXFLOW_NO_MEMORY;
+  pf_block_expand(system->coupled[i], block);
+  const double shift = pf_jacobi_shift(system->h, system->alpha * k->data.degree[i * q]);
+  for (size_t j = 0; j < q; j++) block[j * q + j] += shift;
+  return pf_small_factor(q, block) > 0 ? PROXFLOW_OK : PROXFLOW_NOT_CONVERGED;
+}
+
+/* The sum is formed afresh, since taking a large block out of it would cancel. */
+static proxflow_status factor_blocks(pf_krylov *k, const pf_system *system, pf_change change) {
+  const size_t q = system->dimension;
+  const bool all = change.everything || !k->current;
+  if (!all && change.count == 0) return PROXFLOW_OK;
+  k->current = false;
+  if (system->coupled_count == 0) return PROXFLOW_OK;
+  if (!k->coupled_sum) k->coupled_sum = PF_NEW(double, 3 * q * q);
+  if (!k->coupled_sum) return PROXFLOW_NO_MEMORY;
+  k->coarse = k->coupled_sum + q * q;
+  for (size_t c = 0; c < (all ? k->agents : change.count); c++) {
+    PF_TRY(factor_block(k, system, all ? c : (size_t)change.agents[c]));
+  }
+  memset(k->coupled_sum, 0, q * q * sizeof(double));
+  for (size_t i = 0; i < k->agents; i++) {
+    if (!system->coupled[i]) continue;
+    pf_block_expand(system->coupled[i], k->coarse);
+    for (size_t j = 0; j < q * q; j++) k->coupled_sum[j] += k->coarse[j];
+  }
+  k->current = true;
+  return PROXFLOW_OK;
+}
+
+static proxflow_status prepare(pf_krylov *k, const pf_system *system, pf_change change) {
+  const size_t q = system->dimension;
+  PF_TRY(factor_blocks(k, system, change));
+  sweep(k, PF_SWEEP_LOAD);
+  spread(k, 1, k->columns[0], k->own);
+  spread(k, 1 / (double)k->agents, k->columns[1], k->mean);
+  spread(k, 1, k->mean, k->data.drift);
+  k->total_shift = system->alpha * (k->degrees + system->h * system->alpha * k->squared_degrees);
+  for (size_t shifted = 0; system->coupled_count && shifted < 2; shifted++) {
+    double *matrix = memcpy(k->coarse + shifted * q * q, k->coupled_sum, q * q * sizeof(double));
+    for (size_t j = 0; j < q; j++) matrix[j * q + j] += k->own[j] + (shifted ? k->total_shift : 0);
+    if (!(pf_small_factor(q, matrix) > 0)) return PROXFLOW_NOT_CONVERGED;
+  }
+  return PROXFLOW_OK;
+}
+
+/* Advances the residual by `step`, preconditions it, and returns r·z. On the consensus mode the
+   inverse is (ΣW)⁻¹, of which the agents' blocks supply only (ΣW + total_shift)⁻¹. Rounding leaves
+   a constant in r's dv that no step removes, so the next call takes it out. */
+static double precondition(pf_krylov *k, double step) {
+  const size_t q = k->data.system->dimension;
+  k->data.step = step;
+  double product = sweep(k, PF_SWEEP_SMOOTH);
+  double *shift = k->data.shift.x;
+  for (size_t j = 0; j < q; j++) shift[j] = k->total_shift * k->columns[0][j];
+  if (k->data.system->coupled_count) {
+    pf_small_solve(q, k->coarse, shift);
+    pf_small_solve(q, k->coarse + q * q, shift);
+  } else {
+    for (size_t j = 0; j < q; j++) shift[j] /= k->own[j] * (k->own[j] + k->total_shift);
+  }
+  spread(k, 1, shift, shift);
+  spread(k, 1 / (double)k->agents, k->columns[1], k->data.drift);
+  spread(k, -1 / (double)k->agents, k->columns[2], k->data.shift.v);
+  for (size_t j = 0; j < q; j++) {
+    product += shift[j] * k->columns[0][j] + k->data.shift.v[j] * k->columns[1][j];
+  }
+  return product;
+}
+
+/* The error is z times up to the condition number. Two things bound that from below: how far the
+   solution has outgrown the first z, and the square of the iterations needed so far. */
+static bool is_accurate(const pf_krylov *k, double first, long iteration) {
+  const double z = sqrt(k->totals[0]), y = sqrt(k->totals[1]), taken = (double)iteration;
+  const double error = z * fmax(y / first, 1 + taken * taken / 16);
+  if (error <= FULL_REDUCTION * y) return true;
+  if (z > LEAST_REDUCTION * first) return false;
+  return error <=
+         k->data.accuracy.tolerance * sqrt((double)(k->agents * k->data.system->dimension));
+}
+
+static bool iterate(pf_krylov *k, long most, long *taken) {
+  double product = precondition(k, 0);
+  k->data.turn = 0;
+  const double first = sqrt(sweep(k, PF_SWEEP_TURN));
+  if (first == 0) return true;
+  while (*taken < most) {
+    const double step = product / sweep(k, PF_SWEEP_MULTIPLY);
+    if (!isfinite(step)) return false;
+    const double next = precondition(k, step);
+    k->data.turn = next / product;
+    product = next;
+    sweep(k, PF_SWEEP_TURN);
+    if (is_accurate(k, first, ++*taken)) return true;
+  }
+  return false;
+}
+
+/* The constant mode of dv is an eigenvector, so it is left out of the iteration. */
+proxflow_status pf_krylov_solve(pf_krylov *krylov, const pf_system *system, pf_change change,
+                                const pf_accuracy *accuracy, double *bx, double *bv,
+                                long *iterations, proxflow_error *error) {
+  const long most = *iterations;
+  *iterations = 0;
+  krylov->data.system = system;
+  krylov->data.accuracy = accuracy ? *accuracy : (pf_accuracy){0};
+  krylov->data.b = (pf_halves){bx, bv};
+  const proxflow_status status = prepare(krylov, system, change);
+  if (status == PROXFLOW_NO_MEMORY) return PF_NO_MEMORY(error);
+  if (status != PROXFLOW_OK || !iterate(krylov, most, iterations)) {
+    return PF_FAIL(error, PROXFLOW_NOT_CONVERGED,
+                   "the linear solver did not converge in %ld iterations at h = %g", *iterations,
+                   system->h);
+  }
+  spread(krylov, -system->h, krylov->mean, krylov->data.shift.v);
+  sweep(krylov, PF_SWEEP_STORE);
+  return PROXFLOW_OK;
+}
