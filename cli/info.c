@@ -1,11 +1,14 @@
+#include <proxflow/linear_plan.h>
 
 #include "cli/command.h"
 #include "cli/summary.h"
+#include "lib/base/memory.h"
 
 static const double USUAL_AGREEMENT = 1e-6;
 
 typedef struct info_options {
   double until;
+  const char *linear_solver;
 } info_options;
 
 static void report_spectrum(const proxflow_description *facts, cli_report *report) {
@@ -48,16 +51,32 @@ static void report_estimates(const proxflow_description *facts, double until, cl
   cli_put_real(report, "time_to_agree", "time to agree", facts->time_to_agree, 2, detail);
 }
 
+static void report_plan(const proxflow_linear_plan *plan, cli_report *report) {
+  static const char *const units[] = {"kB", "MB", "GB", "TB"};
+  double amount = plan->bytes / 1e3;
+  size_t unit = 0;
+  for (; amount >= 999.5 && unit + 1 < PF_COUNT(units); unit++) amount /= 1e3;
+  cli_say(report, "\nLinear solver of the implicit steps\n");
+  cli_put_text(report, "linear_solver_first", "at small steps", plan->first);
+  cli_put_text(report, "linear_solver", "at large steps", plan->solver);
+  cli_put_text(report, "linear_solver_coupled", "if coordinates mix", plan->coupled);
+  cli_row(report, "memory", "about %.3g %s", amount, units[unit]);
+  cli_put(report, "linear_solver_bytes", cli_json_real(plan->bytes));
+}
+
 static proxflow_status describe(const cli_arguments *arguments, const proxflow_problem *problem,
                                 cli_report *report, proxflow_error *error) {
   const info_options *options = arguments->own;
   const double until = options->until > 0 ? options->until : USUAL_AGREEMENT;
   proxflow_description facts;
+  proxflow_linear_plan plan;
+  PF_TRY(proxflow_plan_linear_solver(problem, options->linear_solver, &plan, error));
   PF_TRY(proxflow_problem_describe(problem, until, &facts, error));
   cli_report_problem(report, arguments->operands[0], problem);
   report_spectrum(&facts, report);
   report_assumptions(&facts, report);
   report_estimates(&facts, until, report);
+  report_plan(&plan, report);
   return PROXFLOW_OK;
 }
 
@@ -73,6 +92,8 @@ static proxflow_status info(const cli_arguments *arguments, cli_report *report,
 static const cli_option own_options[] = {
     {"--until", "EPS", CLI_POSITIVE, offsetof(info_options, until),
      "Estimate the time to agree to within EPS. The default is 1e-6."},
+    {"--linear-solver", "NAME", CLI_TEXT, offsetof(info_options, linear_solver),
+     "Estimate the memory of this linear solver, in place of the automatic choice."},
     {0}};
 static const cli_group own_group = {"Output", own_options, true};
 
@@ -84,7 +105,7 @@ const cli_command cli_info = {
         "Prints the problem's size and parameters, λ2 and λmax of its graph, which of the "
         "theorem's "
         "assumptions hold, an estimate of the time to agree, and the linear solver that implicit "
-        "steps will start with.",
+        "steps will use, with its memory.",
     .examples = "proxflow info rendezvous --graph path:1000\n",
     .least_operands = 1,
     .most_operands = 1,

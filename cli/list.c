@@ -1,3 +1,4 @@
+#include <proxflow/linear_plan.h>
 #include <proxflow/methods.h>
 #include <string.h>
 
@@ -76,6 +77,12 @@ static void list_methods(cli_report *report, json_t *entries) {
     add_entry(report, entries, proxflow_method_name(method), NULL, proxflow_method_summary(method));
 }
 
+static void list_linear_solvers(cli_report *report, json_t *entries) {
+  for (size_t i = 0; proxflow_linear_solver_name(i); i++)
+    add_entry(report, entries, proxflow_linear_solver_name(i), NULL,
+              proxflow_linear_solver_summary(i));
+}
+
 static const struct {
   const char *name, *key, *title;
   void (*list)(cli_report *report, json_t *entries);
@@ -85,6 +92,8 @@ static const struct {
     {"graphs", "graphs", "Graph generators, for --graph", list_graphs},
     {"graph-formats", "graph_formats", "Graph files, for --graph-format", list_formats},
     {"methods", "methods", "Methods, for --method", list_methods},
+    {"linear-solvers", "linear_solvers", "Linear solvers, for --linear-solver",
+     list_linear_solvers},
 };
 
 static proxflow_status list(const cli_arguments *arguments, cli_report *report,
