@@ -13,6 +13,8 @@ extern "C" {
 
 /* An option that was not given is zero, or NaN where a comment says so. */
 typedef struct cli_arguments {
+  char *const *words; /* all that follows the command's name */
+  int word_count;
   const char **operands;
   size_t operand_count;
   void *own; /* the command's own options, zeroed at first */

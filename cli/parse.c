@@ -67,6 +67,8 @@ static proxflow_status read_option(const cli_command *command, int count, char *
 proxflow_status cli_parse(const cli_command *command, int count, char *const *words,
                           cli_arguments *arguments, proxflow_error *error) {
   *arguments = cli_default_arguments();
+  arguments->words = words;
+  arguments->word_count = count;
   arguments->operands = PF_NEW(const char *, (size_t)count);
   arguments->own = PF_NEW(char, command->own_size);
   if (!arguments->operands || !arguments->own) return PF_NO_MEMORY(error);
