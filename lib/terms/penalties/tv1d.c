@@ -1,6 +1,7 @@
 /* The segments come from dynamic programming, in O(q) at worst. The best cost of the coordinates
    up to k, as a function of x_k, has a rising piecewise linear derivative. Passing a gap clips
    that derivative to ± the gap's weight, which adds two knots and removes those beyond them. */
+#include "lib/terms/pieces.h"
 #include "lib/terms/segments.h"
 
 /* The derivative gains slope·x + offset as x passes `at`. */
@@ -73,7 +74,7 @@ static void find_branch(const proxflow_term *term, double step, const double *u,
   }
   double x = clip_left(&list, -before - (u[q - 1] - u[0])).at;
   for (size_t k = q - 1; k-- > 0;) {
-    branch[k] = x < lowest[k] ? -1 : x > highest[k] || step * pf_weight_at(term, k) == 0;
+    branch[k] = step * pf_weight_at(term, k) == 0 ? 1 : pf_side(x, lowest[k], highest[k]);
     x = pf_min(pf_max(x, lowest[k]), highest[k]);
   }
 }
