@@ -59,20 +59,34 @@ static void write_superscript(FILE *script, long number) {
 
 void pf_log_axis(FILE *script, char axis, pf_range range) {
   if (range.low > range.high) range = (pf_range){1, 10};
-  const long low = lround(floor(log10(fmax(range.low, 1e-300))));
-  const long high = lround(fmax(ceil(log10(range.high)), (double)low + 1));
-  const long stride = (high - low + 7) / 8;
-  fprintf(script, "set logscale %c\nset %crange [1e%ld:1e%ld]\nset %ctics (", axis, axis, low, high,
-          axis);
+  const double least = log10(fmax(range.low, 1e-300)), span = log10(range.high) - least;
+  const double margin = axis == 'x' ? 0 : fmax(0.04 * span, 0.01);
+  fprintf(script, "set logscale %c\nunset m%ctics\n", axis, axis);
+  range = (pf_range){pow(10, least - margin), pow(10, least + span + margin)};
+  if (span < 0.9) { /* too narrow for powers of ten */
+    pf_linear_axis(script, axis, range);
+    fprintf(script, "set %ctics nologscale\n", axis);
+    return;
+  }
+  set_range(script, axis, range);
+  fprintf(script, "set %ctics (", axis);
+  const long stride = lround(ceil(span / 8));
   const char *joint = "";
-  for (long power = low; power <= high; power++) {
+  for (long power = lround(floor(least)); (double)power < least + span + 1; power++) {
     if (power % stride != 0) continue;
     fprintf(script, "%s'10", joint);
     write_superscript(script, power);
     fprintf(script, "' 1e%ld", power);
+    if (span < 2) fprintf(script, ", 2e%ld, 5e%ld", power, power);
     joint = ", ";
   }
   fputs(")\n", script);
+}
+
+void pf_key_beneath(FILE *script, int height) {
+  fprintf(script,
+          "set key at screen 0.5, screen 40./%d center top horizontal maxcolumns 5 width -1\n",
+          height);
 }
 
 void pf_time_axis(FILE *script, const pf_history *history, bool logarithmic) {
@@ -80,7 +94,7 @@ void pf_time_axis(FILE *script, const pf_history *history, bool logarithmic) {
   const pf_range all = pf_column_range(history, PF_TIME, false);
   if (logarithmic && positive.high > 30 * positive.low && positive.low <= positive.high) {
     pf_log_axis(script, 'x', positive);
-    set_range(script, 'x', positive);
+
   } else {
     const bool wide = all.high - all.low > 1e-9 * fabs(all.high) + 1e-200;
     pf_linear_axis(script, 'x', wide ? all : pf_range_padded(all));

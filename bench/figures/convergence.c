@@ -7,7 +7,8 @@ static proxflow_status begin(const proxflow_figures *figures, const char *name, 
   PF_TRY(pf_gnuplot_begin(figures->directory, name, 720, 480, script, error));
   pf_caption(*script, "set title", figures, caption, false);
   pf_time_axis(*script, &figures->history, figures->options.log_time);
-  fprintf(*script, "set key below horizontal\nset style data %s\n",
+  pf_key_beneath(*script, 480);
+  fprintf(*script, "set bmargin at screen 100./480\nset style data %s\n",
           figures->history.rows > 1 ? "lines" : "points");
   return PROXFLOW_OK;
 }
@@ -46,7 +47,7 @@ proxflow_status pf_figure_distance(const proxflow_figures *figures, const char *
   static const struct {
     size_t column;
     const char *title;
-  } curves[] = {{PF_DISTANCE, "distance to the minimiser"},
+  } curves[] = {{PF_DISTANCE, "distance to minimiser"},
                 {PF_DISAGREEMENT, "disagreement"},
                 {PF_RESIDUAL, "residual"}};
   FILE *script = NULL;
@@ -89,9 +90,10 @@ proxflow_status pf_figure_lyapunov(const proxflow_figures *figures, const char *
   FILE *script = NULL;
   PF_TRY(begin(figures, name, "the Lyapunov function", &script, error));
   pf_log_axis(script, 'y', range);
-  fputs("set ylabel 'V'\nplot 'measures.dat' using 1:7 linetype 1 title 'V(t)'", script);
+  fputs("set ylabel 'V'\nplot 'measures.dat' using 1:7 linetype 1 ", script);
+  fputs(levels_off ? "title 'V(t)'" : "notitle", script);
   if (levels_off) {
-    fputs(", \\\n  '' using 1:($7 -", script);
+    fputs(",  \\\n  '' using 1:($7 -", script);
     pf_gnuplot_number(script, last);
     fputs(") linetype 2 title 'V(t) less its last value'", script);
   }

@@ -62,9 +62,12 @@ proxflow_status pf_figure_coordinates(const proxflow_figures *figures, const cha
   pf_caption(file, "set title", figures, "x at the end of the run", false);
   pf_linear_axis(file, 'x', (pf_range){-0.5, (double)q - 0.5});
   pf_linear_axis(file, 'y', pf_range_padded(range));
-  if (few && figures->options.coordinate_names) name_tics(figures, file);
+  const bool named = few && figures->options.coordinate_names;
+  if (named) name_tics(figures, file);
+  pf_key_beneath(file, 480);
+  fprintf(file, "set bmargin at screen %d./480\n", named ? 140 : 100);
   fprintf(file,
-          "set xlabel 'coordinate'\nset ylabel 'x'\nset key below horizontal\n"
+          "set xlabel 'coordinate'\nset ylabel 'x'\n"
           "plot '%s.dat' using %s linecolor rgb '#A9CCE3' title 'range of the agents', \\\n"
           "  '' using 1:4 with %s linetype 1 title 'their mean'",
           name, few ? "1:2:(0):($3-$2) with vectors nohead linewidth 6" : "1:2:3 with filledcurves",

@@ -65,6 +65,9 @@ void pf_coordinate_label(FILE *script, const char *option, const proxflow_figure
 void pf_caption(FILE *script, const char *prefix, const proxflow_figures *figures,
                 const char *caption, bool sampled);
 
+/* Puts the key in a row at the foot of a figure that is `height` pixels high. */
+void pf_key_beneath(FILE *script, int height);
+
 /* Defines `agents`, the list of the chosen agents' numbers. */
 void pf_list_agents(FILE *script, const pf_selection *chosen);
 

@@ -76,7 +76,7 @@ static const char style[] =
     "set linetype cycle 8\n"
     "set border 3 linecolor rgb '#333333' linewidth 1\n"
     "set tics nomirror out scale 0.6\n"
-    "set grid back linecolor rgb '#E4E4E4' linewidth 0.7 dashtype solid\n"
+    "set grid back linetype 8 linecolor rgb '#E8E8E8' linewidth 0.7\n"
     "set key Left reverse samplen 2\n";
 
 proxflow_status pf_gnuplot_begin(const char *directory, const char *name, int width, int height,

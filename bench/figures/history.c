@@ -22,8 +22,11 @@ static size_t rank_of(size_t k, size_t dimension, const double *minimizer) {
 pf_selection pf_select(size_t agents, size_t dimension, const double *minimizer) {
   pf_selection chosen = {.all_agents = agents, .dimension = dimension};
   chosen.agents = agents < PF_MOST_AGENTS ? agents : PF_MOST_AGENTS;
-  for (size_t a = 1; a < chosen.agents; a++)
-    chosen.agent[a] = a * (agents - 1) / (chosen.agents - 1);
+  /* One from each stretch, at irregular places: a fixed stride can follow one column of a grid. */
+  for (size_t a = 0; a < chosen.agents; a++) {
+    const size_t begin = a * agents / chosen.agents, end = (a + 1) * agents / chosen.agents;
+    chosen.agent[a] = begin + (size_t)(fmod((double)(a * a) * M_SQRT2, 1) * (double)(end - begin));
+  }
   for (size_t k = 0; k < dimension && chosen.coordinates < PF_MOST_COORDINATES; k++) {
     if (rank_of(k, dimension, minimizer) < PF_MOST_COORDINATES) {
       chosen.coordinate[chosen.coordinates++] = k;

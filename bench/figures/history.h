@@ -8,7 +8,7 @@
 extern "C" {
 #endif
 
-enum { PF_MOST_AGENTS = 32, PF_MOST_COORDINATES = 4, PF_MOST_ROWS = 2048 };
+enum { PF_MOST_AGENTS = 24, PF_MOST_COORDINATES = 4, PF_MOST_ROWS = 2048 };
 
 /* A row starts with the monitor's columns. */
 enum {

@@ -85,20 +85,24 @@ static void plot_paths(const proxflow_figures *figures, size_t sets, FILE *scrip
   fputs("n = words(agents)\nset size square\nset key outside right top\nplot ", script);
   if (sets > 0) {
     fprintf(script, "'sets.dat' using %s, \\\n  ",
-            named ? "1:2:3 with lines linecolor variable linewidth 0.9 dashtype 2 notitle"
+            named ? "1:2:3 with lines linecolor variable linewidth 0.7 notitle"
                   : "1:2 with lines linecolor rgb '#CCCCCC' linewidth 0.6 notitle");
   }
-  const char *path = "'motion.dat' using (column(3+a)):(column(5+n+a))";
+  const char *path = "'motion.dat' using 3+a:5+n+a";
   fprintf(script, "for [a=1:n] %s with lines linetype %s %s, \\\n", path, colour,
-          named ? "title 'agent '.word(agents, a)" : "linewidth 0.9 notitle");
+          named ? "linewidth 2 title 'agent '.word(agents, a)" : "linewidth 0.9 notitle");
   fprintf(script, "  for [a=1:n] %s every ::0::0 with points linetype %s pointtype 7 notitle, \\\n",
           path, colour);
-  fputs("  keyentry with points linetype 8 pointtype 7 title 'start'", script);
-  if (sets > 0) {
-    fprintf(script,
-            ", \\\n  keyentry with lines linetype 8 linewidth 0.9 dashtype %s title 'constraint'",
-            named ? "2" : "solid");
-  }
+  fprintf(script,
+          "  for [a=1:n] %s every ::%zu with points linetype %s pointtype 6 pointsize 0.7 "
+          "linewidth 1 notitle, \\\n",
+          path, figures->history.rows - 1, colour);
+  fputs(
+      "  keyentry with points linetype 8 pointtype 7 title 'start', \\\n"
+      "  keyentry with points linetype 8 pointtype 6 pointsize 0.7 linewidth 1 title 'end'",
+      script);
+  if (sets > 0)
+    fputs(", \\\n  keyentry with lines linetype 8 linewidth 0.7 title 'constraint'", script);
   if (figures->minimizer && chosen->coordinates > 1) {
     fputs(", \\\n  '+' every ::0::0 using (", script);
     pf_gnuplot_number(script, figures->minimizer[chosen->coordinate[0]]);

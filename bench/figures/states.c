@@ -27,8 +27,8 @@ static void plot_panel(const proxflow_figures *figures, const pf_panels *panels,
             "title 'range of all agents', \\\n  ",
             name, least, least + 1);
   }
-  fprintf(script, "for [a=1:words(agents)] '%s.dat' using 1:(column(%zu+a)) with %s %s", name,
-          least + 1, panels->history->rows > 1 ? "lines" : "points",
+  fprintf(script, "for [a=1:words(agents)] '%s.dat' using 1:%zu+a with %s %s", name, least + 1,
+          panels->history->rows > 1 ? "lines" : "points",
           chosen->agents <= PF_NAMED_AGENTS ? "linetype a title 'agent '.word(agents, a)"
                                             : "linetype (a-1)%6+1 linewidth 0.8 notitle");
   if (!isnan(goal)) {
@@ -54,8 +54,7 @@ proxflow_status pf_save_panels(const proxflow_figures *figures, const pf_panels 
           "spacing 105./%d, 65./%d",
           rows, panels->columns, width, width, height, height, width, height);
   pf_caption(script, " title", figures, panels->caption, true);
-  fprintf(script, "set key at screen 0.5, screen 45./%d center top horizontal maxcolumns 5\n",
-          height);
+  pf_key_beneath(script, height);
   pf_time_axis(script, panels->history, panels->log_time);
   for (size_t k = 0; k < panels->count; k++) plot_panel(figures, panels, k, name, script);
   return pf_gnuplot_end(script, figures->directory, name, error);

@@ -6,7 +6,7 @@
 #include "lib/base/error.h"
 #include "lib/base/memory.h"
 
-enum { STEPS = 200 };
+enum { STEPS = 100 };
 
 /* Records x, with its velocity in the place of z. `now` and `next` are room for two states. */
 static proxflow_status record(proxflow_integrator *integrator, double step, size_t size,
