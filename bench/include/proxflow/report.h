@@ -1,0 +1,43 @@
+/* The tables that benchmarks fill, and the forms they are written in. */
+#ifndef PROXFLOW_REPORT_H
+#define PROXFLOW_REPORT_H
+
+#include <proxflow/status.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct proxflow_report proxflow_report;
+
+typedef enum proxflow_format {
+  PROXFLOW_FORMAT_TEXT,
+  PROXFLOW_FORMAT_CSV,
+  PROXFLOW_FORMAT_JSON,
+  PROXFLOW_FORMAT_MARKDOWN,
+  PROXFLOW_FORMAT_LATEX
+} proxflow_format;
+
+/* An empty report that records `command`, the library versions, compiler and processor. */
+proxflow_status proxflow_report_create(const char *command, proxflow_report **report,
+                                       proxflow_error *error);
+
+/* Reads a results.json, to which another program may have added rows and tables. */
+proxflow_status proxflow_report_load(const char *path, proxflow_report **report,
+                                     proxflow_error *error);
+void proxflow_report_free(proxflow_report *report);
+
+/* The whole report as UTF-8 text. Release it with proxflow_report_free_text. */
+proxflow_status proxflow_report_text(const proxflow_report *report, proxflow_format format,
+                                     char **text, proxflow_error *error);
+void proxflow_report_free_text(char *text);
+
+/* Writes results.json, .csv, .md and .tex, the figures and report.html into `directory`, which is
+   made if need be. Without gnuplot the figures stay scripts, and `notifier` (or NULL) is told. */
+proxflow_status proxflow_report_write(const proxflow_report *report, const char *directory,
+                                      const proxflow_notifier *notifier, proxflow_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,133 @@
+/* Reading and writing whole reports. */
+#include <proxflow/output.h>
+#include <string.h>
+
+#include "bench/figures/gnuplot.h"
+#include "bench/report/writer.h"
+#include "lib/base/memory.h"
+
+static void write_json(FILE *out, const proxflow_report *report, bool *failed) {
+  *failed = json_dumpf(report->root, out, JSON_INDENT(1) | JSON_REAL_PRECISION(15)) != 0;
+  fputc('\n', out);
+}
+
+static const struct {
+  const char *file;
+  void (*write)(FILE *out, const proxflow_report *report);
+} formats[] = {
+    [PROXFLOW_FORMAT_TEXT] = {NULL, pf_write_text},
+    [PROXFLOW_FORMAT_CSV] = {"results.csv", pf_write_csv},
+    [PROXFLOW_FORMAT_JSON] = {"results.json", NULL},
+    [PROXFLOW_FORMAT_MARKDOWN] = {"results.md", pf_write_markdown},
+    [PROXFLOW_FORMAT_LATEX] = {"results.tex", pf_write_latex},
+};
+
+proxflow_status proxflow_report_load(const char *path, proxflow_report **report,
+                                     proxflow_error *error) {
+  PF_REQUIRE(path, error);
+  PF_REQUIRE(report, error);
+  *report = NULL;
+  json_error_t cause;
+  json_t *root = json_load_file(path, 0, &cause);
+  if (!root && cause.line < 1) return PF_INVALID(error, "%s", cause.text);
+  if (!root) return PF_INVALID(error, "%s:%d: %s", path, cause.line, cause.text);
+  const bool valid = json_is_array(json_object_get(root, "tables")) &&
+                     json_is_object(json_object_get(root, "provenance"));
+  if (valid) *report = PF_NEW(proxflow_report, 1);
+  if (*report) {
+    (*report)->root = root;
+    return PROXFLOW_OK;
+  }
+  json_decref(root);
+  if (valid) return PF_NO_MEMORY(error);
+  return PF_INVALID(error, "%s: a benchmark's results need \"tables\" and \"provenance\"", path);
+}
+
+void proxflow_report_free(proxflow_report *report) {
+  if (report) json_decref(report->root);
+  free(report);
+}
+
+proxflow_status proxflow_report_text(const proxflow_report *report, proxflow_format format,
+                                     char **text, proxflow_error *error) {
+  PF_REQUIRE(report, error);
+  PF_REQUIRE(text, error);
+  *text = NULL;
+  if ((size_t)format >= PF_COUNT(formats)) return PF_INVALID(error, "unknown report format");
+  pf_c_locale locale;
+  if (!pf_c_locale_enter(&locale)) return PF_NO_MEMORY(error);
+  size_t size;
+  FILE *out = open_memstream(text, &size);
+  bool failed = !out;
+  if (out) {
+    if (formats[format].write)
+      formats[format].write(out, report);
+    else
+      write_json(out, report, &failed);
+    failed = failed || ferror(out);
+    failed = fclose(out) != 0 || failed || !*text;
+  }
+  pf_c_locale_leave(&locale);
+  if (!failed) return PROXFLOW_OK;
+  free(*text);
+  *text = NULL;
+  return PF_NO_MEMORY(error);
+}
+
+void proxflow_report_free_text(char *text) {
+  free(text);
+}
+
+static proxflow_status open_in(const char *directory, const char *file, proxflow_output **output,
+                               proxflow_error *error) {
+  const size_t size = strlen(directory) + strlen(file) + 2;
+  char *path = PF_NEW(char, size);
+  if (!path) return PF_NO_MEMORY(error);
+  snprintf(path, size, "%s/%s", directory, file);
+  const proxflow_status status = proxflow_output_open(path, output, error);
+  free(path);
+  return status;
+}
+
+static proxflow_status write_format(const proxflow_report *report, proxflow_format format,
+                                    const char *directory, proxflow_error *error) {
+  char *text;
+  PF_TRY(proxflow_report_text(report, format, &text, error));
+  proxflow_output *output = NULL;
+  proxflow_status status = open_in(directory, formats[format].file, &output, error);
+  if (status == PROXFLOW_OK) status = proxflow_output_write(output, text, strlen(text), error);
+  if (status == PROXFLOW_OK) status = proxflow_output_commit(output, error);
+  proxflow_output_free(output);
+  free(text);
+  return status;
+}
+
+/* A figure that fails does not cost the reader the page. */
+static proxflow_status write_page(const proxflow_report *report, const char *directory,
+                                  const proxflow_notifier *notifier, proxflow_error *error) {
+  bool installed;
+  const proxflow_status drawn = pf_draw_figures(report, directory, &installed, error);
+  if (!installed)
+    pf_notify(notifier, "the figures in %s are only scripts: %s", directory, PF_GNUPLOT_ADVICE);
+  proxflow_output *output = NULL;
+  PF_TRY(open_in(directory, "report.html", &output, error));
+  pf_write_html(proxflow_output_stream(output), report,
+                installed && drawn == PROXFLOW_OK ? directory : NULL);
+  const proxflow_status status = proxflow_output_commit(output, error);
+  proxflow_output_free(output);
+  return status == PROXFLOW_OK ? drawn : status;
+}
+
+proxflow_status proxflow_report_write(const proxflow_report *report, const char *directory,
+                                      const proxflow_notifier *notifier, proxflow_error *error) {
+  PF_REQUIRE(report, error);
+  PF_REQUIRE(directory, error);
+  PF_TRY(pf_make_directory(directory, error));
+  for (size_t f = 0; f < PF_COUNT(formats); f++)
+    if (formats[f].file) PF_TRY(write_format(report, (proxflow_format)f, directory, error));
+  pf_c_locale locale;
+  if (!pf_c_locale_enter(&locale)) return PF_NO_MEMORY(error);
+  const proxflow_status status = write_page(report, directory, notifier, error);
+  pf_c_locale_leave(&locale);
+  return status;
+}
