@@ -1,0 +1,150 @@
+/* The parts that run `rendezvous` on real networks: power grids, hubs, and threads. */
+#include <math.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "bench/speed/speed.h"
+#include "lib/base/memory.h"
+
+enum { RUN_SECONDS = 120, SLOW_SECONDS = 40 };
+
+/* Leaves race->problem NULL if the graph is a file that is absent. */
+static proxflow_status open_network(pf_race *race) {
+  char path[PF_PATH_SIZE];
+  const bool generated = strchr(race->name, ':') != NULL;
+  if (!generated && !pf_find_data(race->speed, race->name, path)) return PROXFLOW_OK;
+  return pf_speed_load("rendezvous", generated ? race->name : path, &race->problem,
+                       race->speed->bench.error);
+}
+
+static int user_threads(const pf_race *race) {
+  return race->speed->bench.options.settings.threads;
+}
+
+static proxflow_status explain_gain(pf_race *race, const pf_measured *stock) {
+  pf_measured other;
+  if (stock->seconds < SLOW_SECONDS)
+    PF_TRY(pf_race_run(race, "stock-klu-fused", "stock-klu-fused", 1, &other));
+  else
+    pf_add_note(race->table, "%s has no stock-klu-fused row, as stock-klu took over %d s.",
+                race->name, SLOW_SECONDS);
+  race->settings.linear_solver = "split";
+  return pf_race_run(race, "auto, split solver", "auto", user_threads(race), &other);
+}
+
+static proxflow_status race_on_grid(pf_race *race, pf_reference *reference, pf_target *speedup) {
+  pf_speed *speed = race->speed;
+  PF_TRY(pf_bench_announce(&speed->bench, "%s: the reference", race->name));
+  PF_TRY(pf_reference_compute(&speed->bench, race->problem, &race->settings, 1e-9, reference));
+  race->reference = reference;
+  pf_add_note(race->table, "%s: the reference has %zu samples%s, and an estimated error of %.1e.",
+              race->name, reference->count, reference->complete ? "" : " and ended early",
+              reference->error);
+  pf_measured ours, serial, stock;
+  PF_TRY(pf_race_run(race, "auto", "auto", user_threads(race), &ours));
+  PF_TRY(pf_race_run(race, "auto, one thread", "auto", 1, &serial));
+  PF_TRY(pf_race_run(race, "stock-klu", "stock-klu", 1, &stock));
+  *speedup = pf_speedup(&ours, &stock, 6);
+  pf_add_target(speed, race->name, "speed over stock-klu", *speedup);
+  pf_add_target(speed, race->name, "the same on one thread", pf_speedup(&serial, &stock, NAN));
+  pf_add_target(speed, race->name, "error over stock-klu's",
+                (pf_target){pf_finished(&ours) ? ours.path.error / stock.path.error : NAN,
+                            pf_finished(&stock) ? NULL : PF_AT_MOST, true, 2});
+  return explain_gain(race, &stock);
+}
+
+proxflow_status pf_speed_grids(pf_speed *speed) {
+  static const char *const graphs[] = {"494_bus.mtx", "1138_bus.mtx", "grid:30x30",
+                                       "USPowerGrid.mtx"};
+  const proxflow_settings settings = pf_speed_settings(speed, 1e-6, 1e-6, RUN_SECONDS);
+  const pf_node table = pf_race_table(speed, "Power grids: rendezvous to agreement");
+  pf_add_note(table, "Unit weights, tolerance 1e-6, until 1e-6, and a budget of %g s a run.",
+              settings.max_seconds);
+  pf_target mean = {.value = 1, .target = 10};
+  size_t count = 0;
+  for (size_t g = 0; g < PF_COUNT(graphs); g++) {
+    pf_race race = {.speed = speed, .table = table, .name = graphs[g], .settings = settings};
+    PF_TRY(open_network(&race));
+    if (!race.problem) continue;
+    pf_reference reference = {0};
+    pf_target speedup;
+    const proxflow_status status = race_on_grid(&race, &reference, &speedup);
+    pf_reference_free(&reference);
+    proxflow_problem_free(race.problem);
+    PF_TRY(status);
+    mean.value *= speedup.value;
+    if (speedup.bound) mean.bound = speedup.bound;
+    count++;
+  }
+  mean.value = pow(mean.value, 1 / (double)count);
+  if (count == PF_COUNT(graphs))
+    pf_add_target(speed, "geometric mean", "speed over stock-klu", mean);
+  else
+    pf_skip_target(speed, "geometric mean", "needs all four graphs");
+  return PROXFLOW_OK;
+}
+
+static proxflow_status race_on_hubs(pf_race *race) {
+  pf_measured ours, klu, gmres;
+  PF_TRY(pf_race_run(race, "auto", "auto", user_threads(race), &ours));
+  PF_TRY(pf_race_baselines(race, &klu, &gmres));
+  const bool klu_is_better =
+      pf_finished(&klu) == pf_finished(&gmres) ? klu.seconds < gmres.seconds : pf_finished(&klu);
+  pf_add_target(race->speed, race->name, "speed over the better stock set-up",
+                pf_speedup(&ours, klu_is_better ? &klu : &gmres, 3));
+  return PROXFLOW_OK;
+}
+
+static proxflow_status on_network(pf_race race, proxflow_status (*run)(pf_race *race)) {
+  PF_TRY(open_network(&race));
+  const proxflow_status status = race.problem ? run(&race) : PROXFLOW_OK;
+  proxflow_problem_free(race.problem);
+  return status;
+}
+
+proxflow_status pf_speed_hubs(pf_speed *speed) {
+  pf_race race = {.speed = speed,
+                  .table = pf_race_table(speed, "Hubs and dense links: rendezvous to agreement"),
+                  .name = "as20000102.txt",
+                  .settings = pf_speed_settings(speed, 1e-4, 1e-6, RUN_SECONDS)};
+  pf_add_note(race.table,
+              "Unit weights, tolerance 1e-4, until 1e-6. By default a baseline gets five times our "
+              "time, and at least 10 s.");
+  PF_TRY(on_network(race, race_on_hubs));
+  race.name = "ia-email-univ.mtx";
+  return on_network(race, race_on_hubs);
+}
+
+static proxflow_status race_threads(pf_race *race, double target) {
+  pf_measured one, two;
+  PF_TRY(pf_race_run(race, "auto, two threads", "auto", 2, &two));
+  PF_TRY(pf_race_run(race, "auto, one thread", "auto", 1, &one));
+  pf_add_target(race->speed, race->name, "speed of two threads over one",
+                pf_speedup(&two, &one, target));
+  return PROXFLOW_OK;
+}
+
+static proxflow_status race_threads_on_grid(pf_race *race) {
+  return race_threads(race, 1.4);
+}
+
+proxflow_status pf_speed_threads(pf_speed *speed) {
+  if (sysconf(_SC_NPROCESSORS_ONLN) < 2) {
+    pf_skip_target(speed, "all", "this machine has one core");
+    return PROXFLOW_OK;
+  }
+  pf_race race = {.speed = speed,
+                  .table = pf_race_table(speed, "Threads"),
+                  .name = "USPowerGrid.mtx",
+                  .settings = pf_speed_settings(speed, 1e-6, 1e-6, RUN_SECONDS)};
+  pf_add_note(race.table,
+              "Tolerance 1e-6, until 1e-6. The small problem must be no slower; its target of 0.95 "
+              "leaves room for the clock's noise.");
+  PF_TRY(on_network(race, race_threads_on_grid));
+  race.name = "four-agents";
+  speed->bench.options.repeats = 500;
+  PF_TRY(pf_speed_load(race.name, NULL, &race.problem, speed->bench.error));
+  const proxflow_status status = race_threads(&race, 0.95);
+  proxflow_problem_free(race.problem);
+  return status;
+}
