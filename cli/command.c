@@ -6,7 +6,8 @@
 #include "lib/base/suggest.h"
 
 const cli_command *const cli_commands[] = {
-    &cli_run, &cli_info, &cli_optimum, &cli_record, &cli_check, &cli_list, &cli_help, NULL,
+    &cli_run,   &cli_info, &cli_optimum, &cli_record, &cli_check,
+    &cli_bench, &cli_list, &cli_help,    NULL,
 };
 
 proxflow_status cli_find_command(const char *name, const cli_command **command,

@@ -15,14 +15,15 @@ static long short_run_steps(const pf_sweep *sweep) {
 }
 
 static void put_estimate(const pf_sweep *sweep, pf_node row, const pf_measured *m, double steps) {
-  static const char *const keys[] = {"steps", "rhs_evals", "seconds"};
+  static const char *const keys[] = {"t", "steps", "rhs_evals", "seconds"};
   const double taken = (double)m->result.statistics.steps;
+  const double values[] = {sweep->reference.end, steps, steps, m->seconds * steps / taken};
   pf_put_number(row, "measured_steps", taken);
   pf_put_number(row, "measured_seconds", m->seconds);
   pf_put_text(row, "status", "estimate");
   pf_put_text(row, "message", "it cannot finish within the budget");
   for (size_t k = 0; k < sizeof keys / sizeof *keys; k++) {
-    pf_put_number(row, keys[k], k < 2 ? steps : m->seconds * steps / taken);
+    pf_put_number(row, keys[k], values[k]);
     pf_mark(row, PF_ESTIMATED, keys[k]);
     if (!sweep->reference.complete) pf_mark(row, PF_AT_LEAST, keys[k]);
   }

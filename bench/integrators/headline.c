@@ -7,8 +7,8 @@
 const pf_column pf_headline_columns[] = {
     {"level", "error at most", "real"},        {"steps", "our steps", "count"},
     {"label", "our method", "text"},           {"tolerance", "tolerance", "real"},
-    {"euler_steps", "Euler's steps", "count"}, {"step_ratio", "steps saved", "real"},
-    {"ratio", "time saved", "real"},           {NULL, NULL, NULL}};
+    {"euler_steps", "Euler's steps", "count"}, {"step_ratio", "step ratio", "real"},
+    {"ratio", "time ratio", "real"},           {NULL, NULL, NULL}};
 
 enum { FITTED_ROWS = 4 };
 

@@ -13,6 +13,7 @@ typedef struct drawing {
   bool map;
   const char *labels[MOST_SERIES];
   size_t points[MOST_SERIES], count;
+  bool dense; /* too many points to mark each */
 } drawing;
 
 /* NaN for what is not a measurement, or has no logarithm. */
@@ -47,7 +48,7 @@ static drawing drawing_of(const json_t *table, size_t index) {
     while (s < d.count && strcmp(d.labels[s], pf_text_of(row, d.series)) != 0) s++;
     if (s == MOST_SERIES) continue;
     d.labels[s] = pf_text_of(row, d.series);
-    d.points[s]++;
+    if (++d.points[s] > POINTS_TO_MARK) d.dense = true;
     d.count += s == d.count;
   }
   return d;
@@ -101,8 +102,7 @@ static void set_log_axis(FILE *script, const drawing *d, const char *axis, const
   fprintf(script, "set logscale %s\nset %srange [1e%d:1e%d]\nset %stics (", axis, axis, first, last,
           axis);
   for (int k = first; k <= last; k += 1 + (last - first) / 9)
-    fprintf(script, k >= 0 && k < 4 ? "%s'%.0f' 1e%d" : "%s'1e%.0f' 1e%d", k > first ? ", " : "",
-            k >= 0 && k < 4 ? pow(10, k) : k, k);
+    fprintf(script, k == 0 ? "%s'1' 1" : "%s'1e%d' 1e%d", k > first ? ", " : "", k, k);
   fputs(")\n", script);
 }
 
@@ -112,8 +112,7 @@ static void plot_lines(FILE *script, const drawing *d) {
   fputs("set key outside right top\nplot", script);
   for (size_t s = 0; s < d->count; s++) {
     fprintf(script, "%s '%s.dat' index %zu using 1:2 with %s linetype %zu pointsize 0.6 ",
-            s ? ", \\\n" : "", d->name, s, d->points[s] > POINTS_TO_MARK ? "lines" : "linespoints",
-            s + 1);
+            s ? ", \\\n" : "", d->name, s, d->dense ? "lines" : "linespoints", s + 1);
     fputs(s >= 8 ? "dashtype 2 pointtype 2 title " : "title ", script);
     pf_gnuplot_quote(script, d->labels[s]);
     if (*d->beside)
@@ -129,13 +128,14 @@ static void plot_lines(FILE *script, const drawing *d) {
 static void plot_map(FILE *script, const drawing *d) {
   set_log_axis(script, d, "cb", d->series, "");
   pf_gnuplot_set(script, "cblabel", heading(d, d->series));
-  fprintf(script,
-          "set palette defined (0 '#FFF6C8', 1 '#A6DBB4', 2 '#4FB0C6', 3 '#5B7FD0')\n"
-          "set xrange [0:1]\nset yrange [0:1]\nset xtics 0.1\nset ytics 0.1\nunset grid\n"
-          "plot '%s.dat' using 1:2:(0.05):(0.05):3 with boxxyerror linecolor palette "
-          "fillstyle solid noborder notitle, \\\n"
-          " '' using 1:2:(sprintf($3 < 1e4 ? '%%.0f' : '%%.1e', $3)) with labels font ',9' notitle",
-          d->name);
+  fprintf(
+      script,
+      "set palette defined (0 '#FFF6C8', 1 '#A6DBB4', 2 '#4FB0C6', 3 '#5B7FD0')\n"
+      "set xrange [0:1]\nset yrange [0:1]\nset xtics 0.1\nset ytics 0.1\nunset grid\n"
+      "plot '%s.dat' using 1:2:(0.05):(0.05):3 with boxxyerror linecolor palette "
+      "fillstyle solid noborder notitle, \\\n"
+      " '' using 1:2:(sprintf($3 < 1e4 ? '%%.0f' : '%%.1e', $3)) with labels font ',11' notitle",
+      d->name);
 }
 
 static proxflow_status write_script(const drawing *d, const char *directory,

@@ -12,7 +12,7 @@ static const char head[] =
     "<meta http-equiv=\"Content-Security-Policy\" "
     "content=\"default-src 'none'; img-src data:; style-src 'unsafe-inline'\">\n"
     "<title>proxflow benchmark</title>\n<style>\n"
-    "body{font:15px/1.5 system-ui,sans-serif;color:#1c1c1c;background:#fff;max-width:78rem;"
+    "body{font:15px/1.5 system-ui,sans-serif;color:#1c1c1c;background:#fff;max-width:84rem;"
     "margin:2rem auto;padding:0 1rem;overflow-wrap:anywhere}\n"
     "h2{font-size:1.2rem;margin:2.5rem 0 .6rem;padding-top:.8rem;border-top:1px solid #ddd}\n"
     "a{color:#0060a0} p{max-width:52rem;margin:.5rem 0}\n"
@@ -21,7 +21,8 @@ static const char head[] =
     ".scroll{overflow-x:auto;margin:.8rem 0} summary{cursor:pointer;color:#0060a0}\n"
     "table{border-collapse:collapse;font-size:13.5px;font-variant-numeric:tabular-nums;"
     "border-top:2px solid;border-bottom:2px solid}\n"
-    "th,td{padding:.15rem .55rem;text-align:right;white-space:nowrap} th{border-bottom:1px solid}\n"
+    "th,td{padding:.15rem .55rem;text-align:right;white-space:nowrap} "
+    "th{border-bottom:1px solid;white-space:normal;overflow-wrap:normal;vertical-align:bottom}\n"
     ".text{text-align:left} tbody tr:nth-child(even){background:#f5f6f7}\n"
     ".failed,.warning{color:#a33000} .estimate{font-style:italic}\n"
     ".figures{display:flex;flex-wrap:wrap;gap:1rem} img{width:38rem;max-width:100%}\n"
@@ -119,7 +120,7 @@ static void write_preface(FILE *out, const proxflow_report *report) {
   }
   fputs(
       "</ol>\n<p>A figure marked (est.) is extrapolated, and one marked ≥ or ≤ is a bound from a "
-      "run that did not finish. The plots show finished runs only.</p>\n",
+      "run that did not finish. Neither is plotted.</p>\n",
       out);
 }
 

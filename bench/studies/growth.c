@@ -81,7 +81,9 @@ static proxflow_status study(pf_bench *bench, const char *source,
   pf_add_figure(table, (pf_figure){"lines", "Steps to agree", "agents", "steps", "family", NULL});
   pf_add_note(table,
               "The rate is measured over the last two decades before the agents agree. The "
-              "prediction is the slowest mode of the flow without f1 and f2.");
+              "prediction is the slowest mode of the flow without f1 and f2. Where the minimiser "
+              "lies on one agent's kink, that agent is held still and the others must drift to it, "
+              "which is slower.");
   for (size_t f = 0; f < o->family_count; f++)
     for (size_t s = 0; s < o->size_count; s++)
       PF_TRY(add_graph(bench, table, source, *load, o->families[f], o->sizes[s]));

@@ -1,0 +1,152 @@
+#include <math.h>
+#include <proxflow/methods.h>
+#include <string.h>
+
+#include "cli/bench.h"
+#include "lib/base/memory.h"
+#include "lib/base/suggest.h"
+#include "problems/text/words.h"
+
+static const char *const suite_names[CLI_SUITES] = {"default",    "integrators", "algorithms",
+                                                    "parameters", "growth",      "speed"};
+
+static proxflow_status split(const char *option, const char *list, cli_names *names,
+                             proxflow_error *error) {
+  names->count = 0;
+  if (!list) return PROXFLOW_OK;
+  if (strlen(list) >= sizeof names->text) return PF_INVALID(error, "%s is too long", option);
+  memcpy(names->text, list, strlen(list) + 1);
+  for (char *word = names->text, *comma; word; word = comma ? comma + 1 : NULL) {
+    comma = strchr(word, ',');
+    if (comma) *comma = '\0';
+    if (names->count == CLI_MOST_NAMES)
+      return PF_INVALID(error, "%s takes at most %d names", option, CLI_MOST_NAMES);
+    names->words[names->count] = pf_trim(word);
+    if (!*names->words[names->count++]) return PF_INVALID(error, "%s holds an empty name", option);
+  }
+  return PROXFLOW_OK;
+}
+
+static proxflow_status find(const char *what, const char *word, const char *const *known,
+                            size_t count, size_t *index, proxflow_error *error) {
+  for (*index = 0; *index < count; ++*index)
+    if (strcmp(word, known[*index]) == 0) return PROXFLOW_OK;
+  return PF_INVALID(error, "unknown %s '%s'; did you mean '%s'?", what, word,
+                    pf_nearest_word(word, known, count));
+}
+
+/* Without --suite, the other options tell which suites are meant. */
+static proxflow_status choose_suites(const cli_arguments *arguments, bool *runs,
+                                     proxflow_error *error) {
+  const cli_bench_options *own = arguments->own;
+  cli_names names;
+  PF_TRY(split("--suite", own->suite, &names, error));
+  for (size_t k = 0, suite; k < names.count; k++) {
+    PF_TRY(find("suite", names.words[k], suite_names, CLI_SUITES, &suite, error));
+    runs[suite] = true;
+  }
+  if (own->suite || own->from) return PROXFLOW_OK;
+  runs[CLI_ALGORITHMS] = own->algorithms || own->eps.count;
+  runs[CLI_GROWTH] = own->families || own->sizes.count;
+  runs[CLI_SPEED] = own->parts || own->data;
+  const bool other = runs[CLI_ALGORITHMS] || runs[CLI_GROWTH] || runs[CLI_SPEED];
+  runs[CLI_INTEGRATORS] =
+      own->methods || own->tols.count || (!other && (arguments->operand_count || arguments->graph));
+  runs[CLI_DEFAULT_SUITE] = !other && !runs[CLI_INTEGRATORS];
+  return PROXFLOW_OK;
+}
+
+static proxflow_status refuse_unused(const cli_arguments *a, const bool *runs,
+                                     proxflow_error *error) {
+  const cli_bench_options *own = a->own;
+  const bool integrators = runs[CLI_INTEGRATORS] || runs[CLI_DEFAULT_SUITE];
+  const bool algorithms = runs[CLI_ALGORITHMS] || runs[CLI_DEFAULT_SUITE];
+  const bool growth = runs[CLI_GROWTH] || runs[CLI_DEFAULT_SUITE];
+  const bool loads = runs[CLI_INTEGRATORS] || runs[CLI_ALGORITHMS] || runs[CLI_PARAMETERS];
+  const bool shaped = a->weights || !isnan(a->parameters.alpha) || !isnan(a->parameters.gamma) ||
+                      !isnan(a->parameters.scale);
+  const bool solves = integrators || runs[CLI_PARAMETERS] || growth;
+  const struct {
+    bool unused;
+    const char *what;
+  } checks[] = {
+      {a->rtol > 0 || a->atol > 0, "--rtol or --atol; give --tol"},
+      {own->from && own->suite, "--suite together with --from"},
+      {a->tol > 0 && own->tols.count, "--tol together with --tols"},
+      {a->step > 0 && own->steps.count, "--step together with --steps"},
+      {(own->methods || own->tols.count) && !integrators, "--methods or --tols"},
+      {(own->algorithms || own->eps.count || own->exact_inner) && !algorithms,
+       "--algorithms, --eps or --exact-inner"},
+      {(a->step > 0 || own->steps.count) && !integrators && !algorithms, "--step or --steps"},
+      {(own->families || own->sizes.count) && !growth, "--families or --sizes"},
+      {(own->parts || own->data || own->cases) && !runs[CLI_SPEED], "--parts, --data or --cases"},
+      {(a->tol > 0 || a->until > 0) && !solves, "--tol or --until"},
+      {!isnan(a->t_end) && !integrators, "--t-end"},
+      {a->graph && !loads, "--graph"},
+      {(a->operand_count || shaped) && !loads && !runs[CLI_GROWTH],
+       "a PROBLEM, --weights, --alpha, --gamma or --scale"}};
+  for (size_t k = 0; k < PF_COUNT(checks); k++)
+    if (checks[k].unused)
+      return PF_INVALID(error, "this benchmark has no use for %s; see 'proxflow help bench'",
+                        checks[k].what);
+  return PROXFLOW_OK;
+}
+
+static proxflow_status choose_parts(const char *list, cli_names *parts, proxflow_error *error) {
+  const char *known[CLI_MOST_NAMES];
+  size_t count = 0, index;
+  while ((known[count] = proxflow_bench_speed_part(count))) count++;
+  PF_TRY(split("--parts", list, parts, error));
+  for (size_t k = 0; k < parts->count; k++)
+    PF_TRY(find("part", parts->words[k], known, count, &index, error));
+  for (; !list && parts->count < count; parts->count++)
+    parts->words[parts->count] = known[parts->count];
+  return PROXFLOW_OK;
+}
+
+static proxflow_status choose_contenders(const cli_bench_options *own, cli_bench_plan *plan,
+                                         proxflow_error *error) {
+  proxflow_bench_options *options = &plan->options;
+  cli_names names;
+  PF_TRY(split("--methods", own->methods, &names, error));
+  for (size_t k = 0; k < names.count; k++)
+    PF_TRY(proxflow_method_find(names.words[k], &plan->methods[k], error));
+  options->methods = own->methods ? plan->methods : NULL;
+  options->method_count = names.count;
+
+  PF_TRY(split("--algorithms", own->algorithms, &names, error));
+  for (size_t k = 0; k < names.count; k++)
+    PF_TRY(proxflow_algorithm_find(names.words[k], &plan->algorithms[k], error));
+  options->algorithms = own->algorithms ? plan->algorithms : NULL;
+  options->algorithm_count = names.count;
+
+  PF_TRY(split("--families", own->families, &plan->families, error));
+  options->families = own->families ? plan->families.words : NULL;
+  options->family_count = plan->families.count;
+  return choose_parts(own->parts, &plan->parts, error);
+}
+
+proxflow_status cli_plan_bench(const cli_arguments *arguments, cli_bench_plan *plan,
+                               proxflow_error *error) {
+  const cli_bench_options *own = arguments->own;
+  *plan = (cli_bench_plan){.options = proxflow_default_bench_options()};
+  PF_TRY(choose_suites(arguments, plan->runs, error));
+  PF_TRY(refuse_unused(arguments, plan->runs, error));
+  proxflow_bench_options *options = &plan->options;
+  PF_TRY(cli_settings(arguments, &options->settings, error));
+  options->settings.step = 0;
+  options->tolerances = arguments->tol > 0 ? &arguments->tol : own->tols.values;
+  options->tolerance_count = arguments->tol > 0 ? 1 : own->tols.count;
+  options->steps = arguments->step > 0 ? &arguments->step : own->steps.values;
+  options->step_count = arguments->step > 0 ? 1 : own->steps.count;
+  options->accuracies = own->eps.values;
+  options->accuracy_count = own->eps.count;
+  options->sizes = own->sizes.values;
+  options->size_count = own->sizes.count;
+  options->exact_inner = own->exact_inner;
+  options->data = own->data;
+  if (own->repeats) options->repeats = (int)fmin((double)own->repeats, 1e6);
+  if (own->seed) options->seed = own->seed;
+  if (own->cases) options->cases = own->cases;
+  return choose_contenders(own, plan, error);
+}
