@@ -66,12 +66,26 @@ static proxflow_status read_parameters(const pf_node *node, proxflow_parameter *
   return PROXFLOW_OK;
 }
 
+/* A misspelt key is reported before whatever is wrong with its value. An unknown type is left to
+   proxflow_term_create. */
+static proxflow_status check_keys(const pf_node *node, const char *type, proxflow_error *error) {
+  for (size_t i = 0; i < proxflow_term_catalogue_size(); i++) {
+    const proxflow_term_info info = proxflow_term_catalogue(i);
+    if (strcmp(info.type, type) != 0) continue;
+    const char *keys[PROXFLOW_MAX_KEYS + 2] = {"type"};
+    for (size_t k = 0; k < info.key_count; k++) keys[k + 1] = info.keys[k].name;
+    return pf_check_keys(node, keys, error);
+  }
+  return PROXFLOW_OK;
+}
+
 static proxflow_status read_single(const pf_node *node, size_t dimension, proxflow_term **term,
                                    proxflow_error *error) {
   if (!json_is_object(node->value))
     return PF_NODE_EXPECTED(node, "a term such as {\"type\": \"l1\"}", error);
   const pf_node type = pf_member(node, "type");
   if (!json_is_string(type.value)) return PF_NODE_EXPECTED(&type, "the name of a term", error);
+  PF_TRY(check_keys(node, json_string_value(type.value), error));
 
   proxflow_parameter *parameters = PF_NEW(proxflow_parameter, json_object_size(node->value));
   if (!parameters) return PF_NO_MEMORY(error);

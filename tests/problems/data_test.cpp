@@ -1,0 +1,170 @@
+#include <jansson.h>
+
+#include <numeric>
+
+#include "tests/problems/loading.hpp"
+
+namespace data_test {
+
+using namespace loading;
+using testing::HasSubstr;
+
+const std::string squares = R"("loss": "least_squares", "target": "y")";
+const std::string logistic = R"("loss": "logistic", "ridge": 1)";
+const std::string labelled = logistic + R"(, "target": "y")";
+
+Loaded learn(const std::string &content, const std::string &keys,
+             const std::string &rest = R"("graph": {"path": 1})") {
+  const TempDir folder;
+  folder.write("rows", content);
+  return from_json(R"({"data": {"file": "rows", )" + keys + "}, " + rest + "}",
+                   folder.path("p.json"));
+}
+
+// A and b of an agent's loss, one after the other.
+Vector rows_of(const Loaded &loaded, size_t agent = 0) {
+  const proxflow_term *term = proxflow_problem_term(loaded.problem.get(), agent, PROXFLOW_F0);
+  if (proxflow_term_part_count(term)) term = proxflow_term_part(term, 0);
+  Vector numbers = parameter(term, "A");
+  for (const double b : parameter(term, "b")) numbers.push_back(b);
+  return numbers;
+}
+
+TEST(Data, TablesReadAlikeHoweverTheyWereSaved) {
+  for (const char *content : {
+           "a,y,b\n1.5,3,2\n-4,6,5\n",
+           "\xEF\xBB\xBF\"a\",\"Y\",\"b\"\r\n1.5,3,2\r\n\r\n-4,6,5",
+           "a;y;b\r1,5;3;2\r-4;6;5\r",
+           "# a note\nMy measurements\na\ty\tb\n1.5\t3\t2\n-4\t6\t5\n",
+           "\"a\",\"y\",\"b\"\n\"1\",1.5,3,2\n\"2\",-4,6,5\n",
+           ",a,y,b\n0,1.5,3,2\n1,-4,6,5\n",
+       }) {
+    const Loaded loaded = learn(content, squares);
+    EXPECT_EQ(rows_of(loaded), (Vector{1.5, 2, -4, 5, 3, 6})) << content << loaded.message;
+    EXPECT_STREQ(proxflow_problem_coordinate_name(loaded.problem.get(), 1), "b");
+  }
+  EXPECT_EQ(rows_of(learn("1,2,3\n4,5,6\n", R"("loss": "least_squares", "target": 1)")),
+            (Vector{2, 3, 5, 6, 1, 4}));
+  EXPECT_EQ(
+      rows_of(learn("id,a,b,y\nann,1,2,3\nbob,4,5,6\n", squares + R"(, "features": ["B", 2])")),
+      (Vector{2, 1, 5, 4, 3, 6}));
+  EXPECT_EQ(rows_of(learn("y,900,902\n1,2,3\n4,5,6\n", squares)), (Vector{2, 3, 5, 6, 1, 4}));
+}
+
+TEST(Data, LibsvmFilesReadAlikeHoweverTheyWereSaved) {
+  for (const char *content :
+       {"-1\n+1 1:0.5 3:2\n-1 2:4\n", "0\n1 0:0.5 2:2\n0 1:4\n",
+        "# note\r\n2\r\n4\tqid:1\t3:2 1:.5 # note\r\n\r\n2.0 2:4", "No\nyes 1:0.5 3:2\nno 2:4\n"}) {
+    const Loaded loaded = learn(content, logistic);
+    EXPECT_EQ(rows_of(loaded), (Vector{0, 0, 0, 0.5, 0, 2, 0, 4, 0, -1, 1, -1}))
+        << content << loaded.message;
+    EXPECT_STREQ(proxflow_problem_coordinate_name(loaded.problem.get(), 2), "feature_3");
+  }
+  EXPECT_EQ(rows_of(learn("1 1:5 2:6\n0 1:7\n", logistic + R"(, "features": [2])")),
+            (Vector{6, 0, 1, -1}));
+  EXPECT_EQ(rows_of(learn("1 1:5\n0 1:7\n", logistic, R"("graph": {"path": 1}, "dimension": 2)")),
+            (Vector{5, 0, 7, 0, 1, -1}));
+}
+
+TEST(Data, BadDataIsRefusedWithItsLine) {
+  const std::tuple<const char *, std::string, const char *> cases[] = {
+      {"a,y\n1,2\n,4\n5,6\n", squares, "line 3"},
+      {"a,y\n1,2\n3,four\n5,6\n", squares, "line 3"},
+      {"a,y\n1,2\nNaN,4\n5,6\n", squares, "line 3"},
+      {"a,b,y\n1,2,3\n4,5,6\n7,8", squares, "line 4"},
+      {"a,y\n", squares, "no rows"},
+      {"y\n1\n", squares, "no column besides"},
+      {"alpha,y1\n1,2\n", squares, "did you mean \"y1\"?"},
+      {"1,2\n3,4\n", squares, "no header"},
+      {"y,y\n1,2\n", squares, "both named"},
+      {"a,y\n1,2\n", squares + R"(, "features": ["y"])", "used twice"},
+      {"a,y\n1,2\n", squares + R"(, "features": [3])", "no column 3"},
+      {"a,y\n1,2\n", squares + R"(, "ridge": -1)", "data.ridge"},
+      {"a,y\n1,2\n", logistic, "\"target\" must name"},
+      {"a,y\n1,0\n2,1\n3,2\n", labelled, "line 4: the logistic loss takes two labels"},
+      {"a,y\n1,1\n2,1\n", labelled, "every row has \"1\""},
+      {"a,y\n1,yes\n2,NA\n", labelled, "line 3: the label is missing"},
+      {"a,y\n1,1\n2,l\n", labelled, "line 3: the labels \"1\" and \"l\" mix"},
+      {"1 1:2\n0 1:\n", logistic, "line 2: the value"},
+      {"1 1:2\n0 1:2 3\n", logistic, "line 2: \"3\" is not INDEX:VALUE"},
+      {"1 1:2 1:3\n", logistic, "line 1: index 1 is given twice"},
+      {"1 1:2\n1:2 2:3\n", logistic, "line 2: the row has no label"},
+      {"1 4000000000:2\n", logistic, "over the limit"},
+      {"1 1:2\n", labelled, "leave out \"target\""}};
+  for (const auto &[content, keys, message] : cases) {
+    const Loaded loaded = learn(content, keys);
+    EXPECT_EQ(loaded.problem, nullptr) << content;
+    EXPECT_THAT(loaded.message, HasSubstr(message));
+  }
+}
+
+TEST(Data, StandardizesFeaturesAndCentresTheTarget) {
+  const Loaded loaded =
+      learn("a,c,y\n1000000001,0.1,5\n1000000005,0.1,8\n", squares + R"(, "standardize": true)");
+  EXPECT_EQ(rows_of(loaded), (Vector{-1, 0, 1, 0, -1.5, 1.5}));
+  EXPECT_THAT(loaded.notices, HasSubstr("\"c\" is constant"));
+  const Loaded classes = learn("a,y\n0,well\n4,ill\n", labelled + R"(, "standardize": true)");
+  EXPECT_EQ(rows_of(classes), (Vector{-1, 1, 1, -1}));
+  EXPECT_THAT(classes.notices, HasSubstr("\"well\" counts as +1"));
+}
+
+TEST(Data, TheMinimiserDoesNotDependOnTheGraph) {
+  // With a·a = 14 and a·y = 25, the minimiser of ½|aw − y|² + ½w² + 4|w| is (25 − 4)/(14 + 1).
+  for (const char *agents : {"1", "2", "5"}) {
+    const Loaded loaded = learn(
+        "a,y\n1,2\n2,1\n3,7\n", squares + R"(, "ridge": 1)",
+        R"("f2": {"type": "l1", "weight": 4}, "graph": {"path": )" + std::string(agents) + "}");
+    double objective = 0;
+    EXPECT_NEAR(minimizer(loaded.problem, &objective)[0], 1.4, 1e-12);
+    EXPECT_NEAR(objective, 27 - 7.5 * 1.4 * 1.4, 1e-11);
+    if (*agents == '2') {
+      EXPECT_EQ(rows_of(loaded, 1), (Vector{3, 7}));
+    } else if (*agents == '5') {
+      EXPECT_THAT(loaded.notices,
+                  testing::AllOf(HasSubstr("2 agents hold no data"), HasSubstr("scale = 10")));
+    }
+  }
+}
+
+TEST(Data, RankDeficientBlocksHaveNoModulus) {
+  const Loaded loaded = learn("a,b,y\n0.1,0.3,1\n0.2,0.6,2\n0.7,2.1,3\n", squares);
+  EXPECT_EQ(proxflow_problem_parameters(loaded.problem.get()).scale, 1);
+  EXPECT_THAT(loaded.notices, HasSubstr("c = 0"));
+}
+
+TEST(Examples, FindWhatTheirDataWereMadeFrom) {
+  const auto solve = [](const std::string &name) {
+    return minimizer(load_problem(source_path("problems/examples/" + name + ".json")));
+  };
+  EXPECT_LT(largest_difference(solve("two-agents"), {0.25, 1.375}), 1e-12);
+  EXPECT_LT(
+      largest_difference(solve("fused-lasso"), {0, 0, 0, 2, 2, 2, 2, 0, 0, 0, -1, -1, -1, 0, 0, 0}),
+      0.4);
+  EXPECT_LT(largest_difference(solve("sensor-localisation"), {1, 0.5}), 0.3);
+  const Vector w = solve("constrained-logistic");
+  EXPECT_TRUE(w[0] > 0 && w[1] < 0 && w[2] > 0 && w[3] < 0);
+  EXPECT_NEAR(std::inner_product(w.begin(), w.end(), w.begin(), 0.0), 0.75 * 0.75, 1e-10);
+}
+
+TEST(PublicData, MatchesTheReferenceMinimisers) {
+  SKIP_WITHOUT_SHARED();
+  json_t *optima =
+      json_load_file(source_path("problems/reference/optima.json").c_str(), 0, nullptr);
+  for (const std::string name :
+       {"diabetes-fused-lasso", "heart-logistic", "gasoline-fused-lasso"}) {
+    const json_t *entry = json_object_get(optima, name.c_str()),
+                 *list = json_object_get(entry, "minimizer");
+    Vector expected(json_array_size(list));
+    for (size_t k = 0; k < expected.size(); k++)
+      expected[k] = json_number_value(json_array_get(list, k));
+    double objective = 0;
+    const Vector found =
+        minimizer(load_problem(shared_path("problems/" + name + ".json")), &objective);
+    EXPECT_LT(largest_difference(found, expected), 1e-6) << name;
+    EXPECT_NEAR(objective / json_number_value(json_object_get(entry, "objective")), 1, 1e-9)
+        << name;
+  }
+  json_decref(optima);
+}
+
+}  // namespace data_test
