@@ -40,8 +40,8 @@ proxflow_status pf_cvode_allow_cuts(void *memory, proxflow_error *error) {
 
 static proxflow_status set_limits(void *memory, bool newton, proxflow_error *error) {
   PF_TRY(pf_cvode_allow_cuts(memory, error));
-  if (!newton) return PROXFLOW_OK;
-  return PROXFLOW_OK;
+  /* A step that leaps ahead between kinks is rejected at the next one. */
+  return newton ? pf_cvode_check(CVodeSetEtaMax(memory, 2), error) : PROXFLOW_OK;
 }
 
 static proxflow_status install(proxflow_cvode *self, bool newton, const char *linear_solver,

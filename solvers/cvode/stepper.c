@@ -16,8 +16,8 @@
 enum { MOST_SWITCHES = 100, KINKS_PER_SWITCH = 50 };
 #define LOOSEST_TOLERANCE 1e-5
 
-/* Each order of Adams holds a vector, and with many kinks the high ones are never reached. */
-enum { LARGE_STATE = 10000, LARGE_STATE_ORDER = 6 };
+/* Higher orders are stable only for tiny steps, and CVODE does not come down from them. */
+enum { ADAMS_ORDER = 6 };
 
 typedef struct stepper {
   proxflow_flow *flow;
@@ -56,8 +56,8 @@ static proxflow_status start_cvode(stepper *self, proxflow_error *error) {
   void *memory = self->memory = CVodeCreate(self->stiff ? CV_BDF : CV_ADAMS, self->context);
   if (!memory) return PF_NO_MEMORY(error);
   PF_TRY(pf_cvode_check(PF_SILENCE(CVodeSetErrFile, memory), error));
-  if (!self->stiff && 3 * flow->part_size > LARGE_STATE) {
-    PF_TRY(pf_cvode_check(CVodeSetMaxOrd(memory, LARGE_STATE_ORDER), error));
+  if (!self->stiff) {
+    PF_TRY(pf_cvode_check(CVodeSetMaxOrd(memory, ADAMS_ORDER), error));
   }
   PF_TRY(pf_cvode_check(CVodeInit(memory, proxflow_rhs, 0, self->y), error));
   PF_TRY(pf_cvode_check(CVodeWFtolerances(memory, pf_flow_error_weights), error));
@@ -155,13 +155,20 @@ static void choose_kink_policy(stepper *self) {
   self->kink_allowance = insists ? LONG_MAX : KINKS_PER_SWITCH * (long)switches;
 }
 
+/* CVODE bounds the error of each step, and a tighter run has more steps to add up. This share of
+   the tolerance for each keeps the global error in proportion to it. */
+static double local_share(double tolerance) {
+  return fmin(fmax(pow(tolerance / 1e-8, 0.2), 0.25), 1);
+}
+
 static proxflow_status create(proxflow_flow *flow, const proxflow_settings *settings, bool stiff,
                               bool adaptive, void **made, proxflow_error *error) {
   stepper *self = *made = PF_NEW(stepper, 1);
   if (!self) return PF_NO_MEMORY(error);
   *self = (stepper){.flow = flow, .settings = settings, .stiff = stiff, .adaptive = adaptive};
-  flow->rtol = settings->rtol;
-  flow->atol = settings->atol;
+  const double share = local_share(fmax(settings->rtol, settings->atol));
+  flow->rtol = share * settings->rtol;
+  flow->atol = share * settings->atol;
   choose_kink_policy(self);
   if (pf_context_create(&self->context) != 0) return PF_NO_MEMORY(error);
   PF_TRY(proxflow_flow_vector(flow, self->context, &self->y, error));

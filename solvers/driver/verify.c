@@ -7,7 +7,7 @@
 #include "lib/vector/kernels.h"
 
 /* CVODE refuses a tolerance much closer to the rounding unit. */
-#define TIGHTEST 1e-15
+#define TIGHTEST 2e-15
 
 proxflow_status pf_verifier_init(pf_verifier *self, const proxflow_integrator *first,
                                  proxflow_error *error) {

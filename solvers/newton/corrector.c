@@ -16,6 +16,10 @@ enum { NEWTON_ITERATIONS = 10, FUNCTIONAL_ITERATIONS = 4, TILE = 512 };
 /* Smooth derivatives may drift this far before the factor follows them. */
 #define DRIFT 0.01
 
+/* Adams with one evaluation a step is barely stable, so a second is made unless the first was tiny.
+ */
+#define FIRST_CAUTION 100
+
 /* The share of the tolerance that an iterative linear solver may use. */
 #define LINEAR_SHARE 0.2
 
@@ -25,7 +29,7 @@ typedef struct iteration {
   double *correction, *y;
   double *delta; /* f, then the residual, then the step */
   double h, rl1;
-  double damping;
+
   double sums[PF_MAX_THREADS];
 } iteration;
 
@@ -43,11 +47,11 @@ PF_INLINE void form_residual(const iteration *it, size_t begin, size_t end) {
 }
 
 PF_INLINE double take_step(const iteration *it, size_t begin, size_t end) {
-  const double *predicted = it->predicted, *delta = it->delta, damping = it->damping;
+  const double *predicted = it->predicted, *delta = it->delta;
   double *correction = it->correction, *y = it->y;
 #pragma omp simd
   for (size_t e = begin; e < end; e++) {
-    correction[e] += damping * delta[e];
+    correction[e] += delta[e];
     y[e] = predicted[e] + correction[e];
   }
   return pf_kernel_weighted_squares(end - begin, delta + begin, it->weights + begin);
@@ -99,9 +103,9 @@ static proxflow_status iterate_functional(pf_corrector *self, iteration *it, dou
   for (int m = 0; m < FUNCTIONAL_ITERATIONS; m++) {
     self->iterations++;
     PF_TRY(pf_flow_rhs(self->flow, m ? it->y : it->predicted, it->delta, NULL));
-    const double norm = advance(it, functional_share), rate = m ? norm / previous : 1;
+    const double norm = advance(it, functional_share), rate = m ? norm / previous : 0;
     if (m > 0) self->stiffness = rate / fabs(it->h);
-    if (norm * fmin(rate, 1) <= tolerance) return PROXFLOW_OK;
+    if (norm * (m ? fmin(rate, 1) : FIRST_CAUTION) <= tolerance) return PROXFLOW_OK;
     if (!(rate < 2)) break;
     previous = norm;
   }
@@ -149,7 +153,7 @@ static int solve(SUNNonlinearSolver solver, N_Vector predicted, N_Vector correct
   it.correction = N_VGetArrayPointer(correction);
   it.y = N_VGetArrayPointer(y);
   it.delta = N_VGetArrayPointer(f);
-  it.damping = 1;
+
   self->iterations = 0;
   self->status = (self->reduction ? iterate_newton : iterate_functional)(self, &it, tolerance);
   const int flag = pf_flow_flag(flow, self->status);
