@@ -72,6 +72,17 @@ static proxflow_status select_columns(const pf_table *table, const pf_data_optio
   return PROXFLOW_OK;
 }
 
+/* Words in the first row suggest a column of names or remarks. */
+static proxflow_status read_feature(pf_table *table, size_t column, bool first_row, double *value,
+                                    proxflow_error *error) {
+  const proxflow_status status = pf_table_number(table, column, value, error);
+  if (status == PROXFLOW_OK || !error || !first_row || pf_table_is_missing(table->cells[column]))
+    return status;
+  const proxflow_error cause = *error;
+  return PF_FAIL(error, status, "%s; to leave the column out, list the others under \"features\"",
+                 cause.message);
+}
+
 static proxflow_status read_row(pf_table *table, const selection *chosen, pf_dataset *set,
                                 proxflow_error *error) {
   const char *cell = table->cells[chosen->target];
@@ -86,7 +97,7 @@ static proxflow_status read_row(pf_table *table, const selection *chosen, pf_dat
   set->a = a;
   double *row = a + (set->rows - 1) * set->features;
   for (size_t k = 0; k < set->features; k++)
-    PF_TRY(pf_table_number(table, chosen->features[k], &row[k], error));
+    PF_TRY(read_feature(table, chosen->features[k], set->rows == 1, &row[k], error));
   return PROXFLOW_OK;
 }
 

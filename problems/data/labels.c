@@ -2,16 +2,14 @@
 #include <math.h>
 #include <string.h>
 
-#include "lib/base/memory.h"
 #include "problems/data/formats.h"
 #include "problems/text/grow.h"
+#include "problems/text/table.h"
 #include "problems/text/words.h"
 
+/* "none" is a fair name for a class. */
 static bool is_missing(const char *cell) {
-  static const char *const marks[] = {"", "NA", "N/A", "#N/A", "<NA>", "NaN", "null", "?", "."};
-  for (size_t i = 0; i < PF_COUNT(marks); i++)
-    if (pf_same_word(cell, marks[i])) return true;
-  return false;
+  return pf_table_is_missing(cell) && !pf_same_word(cell, "none");
 }
 
 static size_t find_label(const pf_dataset *set, const char *cell, double value) {

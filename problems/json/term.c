@@ -4,6 +4,7 @@
 
 #include "lib/base/memory.h"
 #include "problems/json/reader.h"
+#include "problems/text/words.h"
 
 /* `open` lets null stand for an unbounded side. */
 static proxflow_status read_entry(const pf_node *node, bool open, double *value,
@@ -66,12 +67,13 @@ static proxflow_status read_parameters(const pf_node *node, proxflow_parameter *
   return PROXFLOW_OK;
 }
 
-/* A misspelt key is reported before whatever is wrong with its value. An unknown type is left to
-   proxflow_term_create. */
-static proxflow_status check_keys(const pf_node *node, const char *type, proxflow_error *error) {
+/* Gives the type its own spelling, and reports a misspelt key before whatever is wrong with its
+   value. An unknown type is left to proxflow_term_create. */
+static proxflow_status look_up(const pf_node *node, const char **type, proxflow_error *error) {
   for (size_t i = 0; i < proxflow_term_catalogue_size(); i++) {
     const proxflow_term_info info = proxflow_term_catalogue(i);
-    if (strcmp(info.type, type) != 0) continue;
+    if (!pf_same_name(info.type, *type)) continue;
+    *type = info.type;
     const char *keys[PROXFLOW_MAX_KEYS + 2] = {"type"};
     for (size_t k = 0; k < info.key_count; k++) keys[k + 1] = info.keys[k].name;
     return pf_check_keys(node, keys, error);
@@ -85,15 +87,15 @@ static proxflow_status read_single(const pf_node *node, size_t dimension, proxfl
     return PF_NODE_EXPECTED(node, "a term such as {\"type\": \"l1\"}", error);
   const pf_node type = pf_member(node, "type");
   if (!json_is_string(type.value)) return PF_NODE_EXPECTED(&type, "the name of a term", error);
-  PF_TRY(check_keys(node, json_string_value(type.value), error));
+  const char *name = json_string_value(type.value);
+  PF_TRY(look_up(node, &name, error));
 
   proxflow_parameter *parameters = PF_NEW(proxflow_parameter, json_object_size(node->value));
   if (!parameters) return PF_NO_MEMORY(error);
   size_t count = 0;
   proxflow_status status = read_parameters(node, parameters, &count, error);
   if (status == PROXFLOW_OK) {
-    status = proxflow_term_create(json_string_value(type.value), dimension, parameters, count, term,
-                                  error);
+    status = proxflow_term_create(name, dimension, parameters, count, term, error);
     status = pf_at(node, status, error);
   }
   for (size_t p = 0; p < count; p++) {

@@ -6,28 +6,21 @@
 #include "problems/text/words.h"
 #include "problems/trajectory/trajectory.h"
 
-enum { MOST_NOTES = 64 };
-static const size_t time_column = SIZE_MAX;
+enum { MOST_NOTES = 64, MOST_TITLES = 8 };
 
 struct proxflow_trajectory_reader {
   pf_text *text;
   pf_table *table;
   char *notes[MOST_NOTES]; /* each a key, a NUL, and the value */
   size_t note_count;
-  char *commented_header; /* as numpy.savetxt writes it */
-  size_t agents, dimension;
-  size_t *destination; /* for each column, its index in the state or time_column */
+  size_t agents, dimension, size;
+  size_t *column; /* of each entry of the state, and then of t; counted from 1 */
   double t;
 };
 
-static proxflow_status keep_comment(proxflow_trajectory_reader *reader, const char *comment,
-                                    proxflow_error *error) {
+static proxflow_status keep_note(proxflow_trajectory_reader *reader, const char *comment,
+                                 proxflow_error *error) {
   const char *colon = strchr(comment, ':');
-  if (!colon && strstr(comment, "x_0_0")) {
-    free(reader->commented_header);
-    reader->commented_header = strdup(comment);
-    return reader->commented_header ? PROXFLOW_OK : PF_NO_MEMORY(error);
-  }
   if (!colon || reader->note_count == MOST_NOTES) return PROXFLOW_OK;
   char *note = strdup(comment);
   if (!note) return PF_NO_MEMORY(error);
@@ -48,24 +41,22 @@ static char *comment_of(char *line) {
   return pf_trim(line + 1);
 }
 
-static proxflow_status read_comments(proxflow_trajectory_reader *reader, proxflow_error *error) {
+static proxflow_status read_notes(proxflow_trajectory_reader *reader, proxflow_error *error) {
   pf_text_mark(reader->text);
-  for (;;) {
+  for (size_t titles = 0; titles < MOST_TITLES;) {
     char *line = NULL;
     PF_TRY(pf_text_next_content(reader->text, "", &line, error));
-    if (!line) return PF_INVALID(error, "%s has no header and no rows", pf_text_name(reader->text));
+    if (!line) break;
     const char *comment = comment_of(line);
-    if (comment) {
-      PF_TRY(keep_comment(reader, comment, error));
-    } else if (line[strspn(line, ",;\t ")]) {
-      if (strstr(line, "_0_0")) {
-        free(reader->commented_header);
-        reader->commented_header = NULL;
-      }
-      pf_text_rewind(reader->text);
-      return PROXFLOW_OK;
-    }
+    if (comment)
+      PF_TRY(keep_note(reader, comment, error));
+    else if (strstr(line, "_0_0"))
+      break;
+    else
+      titles++;
   }
+  pf_text_rewind(reader->text);
+  return PROXFLOW_OK;
 }
 
 typedef struct component {
@@ -93,79 +84,55 @@ static bool is_time(const char *name) {
   return pf_same_word(name, "t") || pf_same_word(name, "time");
 }
 
-static proxflow_status measure(proxflow_trajectory_reader *reader, char *const *names, size_t count,
-                               proxflow_error *error) {
+/* Sizes come from the highest indices named, and count only if the columns are really there. */
+static proxflow_status measure(proxflow_trajectory_reader *reader, proxflow_error *error) {
   const char *file = pf_text_name(reader->text);
-  for (size_t j = 0; j < count; j++) {
-    if (is_time(names[j])) continue;
+  size_t found = 0;
+  for (size_t j = 0; j < reader->table->columns; j++) {
     component c;
-    if (!parse_component(names[j], &c))
-      return PF_INVALID(error,
-                        "%s: column %zu is named \"%s\", but a trajectory's header is "
-                        "t,x_0_0,x_0_1,...,z_0_0,...,v_0_0,...",
-                        file, j + 1, pf_quote(names[j]).text);
+    if (!parse_component(reader->table->names[j], &c)) continue;
+    found++;
     if (c.agent >= reader->agents) reader->agents = c.agent + 1;
     if (c.coordinate >= reader->dimension) reader->dimension = c.coordinate + 1;
   }
-  const uint64_t needed = 1 + 3 * (uint64_t)reader->agents * reader->dimension;
-  if (needed == 1 || needed != count)
+  if (found == 0)
+    return PF_INVALID(
+        error, "%s lacks a trajectory's header, t,x_0_0,x_0_1,...,z_0_0,...,v_0_0,...", file);
+  const unsigned long long needed = 3ULL * reader->agents * reader->dimension;
+  if (found < needed)
     return PF_INVALID(error,
-                      "%s: the header has %zu columns, but t, x, z and v of %zu agents of "
-                      "dimension %zu make %llu",
-                      file, count, reader->agents, reader->dimension, (unsigned long long)needed);
+                      "%s: the header has %zu columns of x, z and v, but %zu agents of "
+                      "dimension %zu have %llu",
+                      file, found, reader->agents, reader->dimension, needed);
+  reader->size = (size_t)needed;
   return PROXFLOW_OK;
 }
 
-static proxflow_status map_columns(proxflow_trajectory_reader *reader, char *const *names,
-                                   size_t count, proxflow_error *error) {
-  PF_TRY(measure(reader, names, count, error));
-  reader->destination = PF_NEW(size_t, count);
-  bool *seen = PF_NEW(bool, count);
-  proxflow_status status = seen && reader->destination ? PROXFLOW_OK : PF_NO_MEMORY(error);
-  for (size_t j = 0; j < count && status == PROXFLOW_OK; j++) {
+static proxflow_status map_columns(proxflow_trajectory_reader *reader, proxflow_error *error) {
+  const char *file = pf_text_name(reader->text);
+  reader->column = PF_NEW(size_t, reader->size + 1);
+  if (!reader->column) return PF_NO_MEMORY(error);
+  for (size_t j = 0; j < reader->table->columns; j++) {
+    const char *name = reader->table->names[j];
+    size_t index = reader->size;
     component c;
-    const bool in_state = parse_component(names[j], &c);
-    const size_t index =
-        in_state ? (c.part * reader->agents + c.agent) * reader->dimension + c.coordinate
-                 : count - 1;
-    if (seen[index])
-      status =
-          PF_INVALID(error, "%s: the header names %s twice", pf_text_name(reader->text), names[j]);
-    seen[index] = true;
-    reader->destination[j] = in_state ? index : time_column;
+    if (parse_component(name, &c))
+      index = (c.part * reader->agents + c.agent) * reader->dimension + c.coordinate;
+    else if (!is_time(name))
+      continue;
+    if (reader->column[index])
+      return PF_INVALID(error, "%s: the header names %s twice", file, name);
+    reader->column[index] = j + 1;
   }
-  free(seen);
-  return status;
-}
-
-static proxflow_status map_commented_header(proxflow_trajectory_reader *reader,
-                                            proxflow_error *error) {
-  const size_t columns = reader->table->columns;
-  char **names = PF_NEW(char *, columns + 1);
-  if (!names) return PF_NO_MEMORY(error);
-  size_t count = 0;
-  char *rest = NULL;
-  for (char *start = reader->commented_header; count <= columns; start = NULL, count++) {
-    names[count] = strtok_r(start, ",; \t", &rest);
-    if (!names[count]) break;
-  }
-  proxflow_status status;
-  if (count == columns)
-    status = map_columns(reader, names, count, error);
-  else
-    status = PF_INVALID(error, "%s: the rows have %zu cells, and the header has not",
-                        pf_text_name(reader->text), columns);
-  free((void *)names);
-  return status;
+  return reader->column[reader->size] ? PROXFLOW_OK : PF_INVALID(error, "%s has no column t", file);
 }
 
 static proxflow_status read_header(proxflow_trajectory_reader *reader, proxflow_error *error) {
-  PF_TRY(read_comments(reader, error));
-  const pf_table_options options = {.header = reader->commented_header ? PF_HEADER_ABSENT
-                                                                       : PF_HEADER_PRESENT};
+  const pf_table_options options = {.header = PF_HEADER_PRESENT};
+  PF_TRY(read_notes(reader, error));
   PF_TRY(pf_table_open(reader->text, &options, &reader->table, error));
-  if (reader->commented_header) return map_commented_header(reader, error);
-  return map_columns(reader, reader->table->names, reader->table->columns, error);
+  PF_TRY(measure(reader, error));
+  return map_columns(reader, error);
 }
 
 proxflow_status pf_trajectory_reader_adopt(pf_text *text, proxflow_trajectory_reader **reader,
@@ -201,8 +168,7 @@ void proxflow_trajectory_reader_free(proxflow_trajectory_reader *reader) {
   pf_table_close(reader->table);
   pf_text_close(reader->text);
   for (size_t i = 0; i < reader->note_count; i++) free(reader->notes[i]);
-  free(reader->commented_header);
-  free(reader->destination);
+  free(reader->column);
   free(reader);
 }
 
@@ -225,17 +191,16 @@ proxflow_status proxflow_trajectory_read(proxflow_trajectory_reader *reader, dou
   PF_REQUIRE(state, error);
   PF_REQUIRE(found, error);
   pf_table *table = reader->table;
-  if (size != table->columns - 1)
+  if (size != reader->size)
     return PF_INVALID(error, "%s: a state has %zu numbers, not %zu", pf_text_name(reader->text),
-                      table->columns - 1, size);
+                      reader->size, size);
   PF_TRY(pf_table_next(table, found, error));
   if (!*found) return PROXFLOW_OK;
-  for (size_t j = 0; j <= size; j++) {
-    const size_t index = reader->destination[j];
-    if (index == time_column)
-      PF_TRY(pf_table_number(table, j, t, error));
-    else if (!parse_not_finite(table->cells[j], &state[index]))
-      PF_TRY(pf_table_number(table, j, &state[index], error));
+  PF_TRY(pf_table_number(table, reader->column[size] - 1, t, error));
+  for (size_t i = 0; i < size; i++) {
+    const size_t j = reader->column[i] - 1;
+    if (!parse_not_finite(table->cells[j], &state[i]))
+      PF_TRY(pf_table_number(table, j, &state[i], error));
   }
   if (*t < reader->t)
     return PF_TEXT_INVALID_AT(reader->text, table->line, error,

@@ -72,6 +72,7 @@ TEST(Data, BadDataIsRefusedWithItsLine) {
       {"a,y\n1,2\n3,four\n5,6\n", squares, "line 3"},
       {"a,y\n1,2\nNaN,4\n5,6\n", squares, "line 3"},
       {"a,b,y\n1,2,3\n4,5,6\n7,8", squares, "line 4"},
+      {"id,a,y\nann,1,2\nbob,3,4\n", squares, "list the others under \"features\""},
       {"a,y\n", squares, "no rows"},
       {"y\n1\n", squares, "no column besides"},
       {"alpha,y1\n1,2\n", squares, "did you mean \"y1\"?"},

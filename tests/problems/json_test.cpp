@@ -133,7 +133,7 @@ TEST(ProblemFile, TakesCommentsMarksAndUnboundedSides) {
   const Loaded loaded = from_json(
       "\xEF\xBB\xBF// title\r\n{\"name\": \"a \\\" // # b\", /* one\r two */ \"dimension\": 2, # "
       "q\r\n" +
-      std::string(R"("agents": [{"f1": {"type": "box", "lower": [null, 0], "upper": null}}]})"));
+      std::string(R"("agents": [{"f1": {"type": "BOX", "lower": [null, 0], "upper": null}}]})"));
   ASSERT_EQ(loaded.message, "");
   EXPECT_STREQ(proxflow_problem_name(loaded.problem.get()), "a \" // # b");
   EXPECT_EQ(parameter(proxflow_problem_term(loaded.problem.get(), 0, PROXFLOW_F1), "lower"),

@@ -155,6 +155,7 @@ TEST(Trajectory, ReadsWhatOtherToolsWrite) {
   const TempDir folder;
   for (const char *content : {"# by: me\nt,x_0_0,z_0_0,v_0_0\n0.5,1,2,3\n1,4,5,6\n",
                               "# t,x_0_0,z_0_0,v_0_0\n5e-01,1,2,3\n1,4,5,6\n",
+                              "t,h,x_0_0,z_0_0,v_0_0,method\n0.5,9,1,2,3,bdf\n1,9,4,5,6,bdf\n",
                               "# t x_0_0 z_0_0 v_0_0\n0.5 1 2 3\n1 4 5 6\n",
                               "\xEF\xBB\xBFV_0_0;T;x_0_0;z_0_0\r\n3;0,5;1;2\r\n6;1;4;5",
                               ",t,x_0_0,z_0_0,v_0_0\n0,0.5,1,2,3\n1,1,4,5,6\n"})
@@ -165,10 +166,11 @@ TEST(Trajectory, ReadsWhatOtherToolsWrite) {
 TEST(Trajectory, RefusesOtherTables) {
   const TempDir folder;
   const std::pair<const char *, const char *> cases[] = {
-      {"", "no header"},
-      {"t,a,b,c\n0,1,2,3\n", "column 2 is named \"a\""},
-      {"t,x_0_0,x_1_0\n0,1,2\n", "make 7"},
-      {"t,x_999999999_999999999\n0,1\n", "the header has 2 columns"},
+      {"", "empty"},
+      {"t,a,b,c\n0,1,2,3\n", "lacks a trajectory's header"},
+      {"t,x_0_0,x_1_0\n0,1,2\n", "have 6"},
+      {"x_0_0,z_0_0,v_0_0\n0,1,2\n", "no column t"},
+      {"t,x_999999999_999999999\n0,1\n", "the header has 1 columns"},
       {"t,x_0_0,x_0_0,v_0_0\n0,1,2,3\n", "names x_0_0 twice"},
       {"t,x_0_0,z_0_0,v_0_0\n1,1,2,3\n0,1,2,3\n", "line 3: t = 0 comes after"},
       {"t,x_0_0,z_0_0,v_0_0\n0,1,2,3\nnan,1,2,3\n", "line 3"},

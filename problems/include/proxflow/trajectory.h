@@ -32,7 +32,8 @@ proxflow_status proxflow_trajectory_writer_commit(proxflow_trajectory_writer *wr
 /* Discards the file unless it was committed. */
 void proxflow_trajectory_writer_free(proxflow_trajectory_writer *writer);
 
-/* The header gives the number of agents and the dimension. Columns may come in any order. */
+/* The header gives the number of agents and the dimension. Columns may come in any order, and
+   others are ignored. */
 typedef struct proxflow_trajectory_reader proxflow_trajectory_reader;
 
 proxflow_status proxflow_trajectory_reader_open(const char *path,

@@ -146,13 +146,13 @@ TEST(Check, RefusesAnIncompleteOrNewerReference) {
   const TempDir folder;
   const std::string text = read_file(recorded), bare = read_file(plain);
   const std::pair<std::string, const char *> cases[] = {
-      {"", "no header"},
+      {"", "empty"},
       {bare.substr(0, bare.find('\n') + 1), "no row after t = 0"},
       {bare.substr(0, bare.find("\n0.25,") + 1), "no row after t = 0"},
       {bare.substr(0, bare.size() - 100), "line 222"},
       {text.substr(0, text.find("\n7,") + 1), "cut short"},
       {text.substr(0, text.size() - 2), "cut short"},
-      {replaced(text, "reference: 1", "reference: 2"), "needs a newer proxflow"},
+      {"A title\n" + replaced(text, "reference: 1", "reference: 2"), "needs a newer proxflow"},
       {replaced(text, "# proxflow reference: 1\n", ""), "missing or damaged"},
       {replaced(text, "# rows", "# rose"), "missing or damaged"}};
   for (const auto &[content, message] : cases) {
