@@ -13,6 +13,25 @@ static int show_activity(void *user, const char *activity) {
   return cli_interrupted();
 }
 
+/* Each word is quoted as a shell would need it. */
+static proxflow_status start_report(const cli_arguments *arguments, proxflow_report **report,
+                                    proxflow_error *error) {
+  static const char plain[] =
+      "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_-+=.,:/";
+  char command[4096] = "proxflow bench";
+  for (int k = 0; k < arguments->word_count; k++) {
+    const char *word = arguments->words[k];
+    const char *quote = *word && !word[strspn(word, plain)] ? "" : "'";
+    for (const char *before = " "; before; before = *word ? "\\'" : NULL, word += *word != 0) {
+      const size_t used = strlen(command), length = strcspn(word, "'");
+      snprintf(command + used, sizeof command - used, "%s%s%.*s%s", before, quote, (int)length,
+               word, quote);
+      word += length;
+    }
+  }
+  return proxflow_report_create(command, report, error);
+}
+
 static const char *last_component(const char *path) {
   const char *slash = strrchr(path, '/');
   return slash ? slash + 1 : path;
@@ -125,7 +144,7 @@ static proxflow_status bench(const cli_arguments *arguments, cli_report *report,
   if (own->out) PF_TRY(pf_make_directory(own->out, error));
   proxflow_report *results;
   PF_TRY(own->from ? proxflow_report_load(own->from, &results, error)
-                   : proxflow_report_create("proxflow bench", &results, error));
+                   : start_report(arguments, &results, error));
   cli_catch_signals();
   const proxflow_status status = run_suites(arguments, &plan, results, error);
   const proxflow_status published = publish(results, own->out, report, error);

@@ -72,9 +72,12 @@ pf_node pf_add_table(proxflow_report *report, const char *kind, const char *prob
   pf_put_text(table, "kind", "%s", kind);
   if (problem) pf_put_text(table, "problem", "%s", problem);
   pf_put_text(table, "title", "%s%s%s", title, problem ? ": " : "", problem ? problem : "");
-  for (const pf_column *c = columns; c->key; c++)
-    append(table, "columns",
-           json_pack("{ssssss}", "key", c->key, "heading", c->heading, "style", c->style));
+  for (const pf_column *c = columns; c->key; c++) {
+    const pf_node column = append(table, "columns", json_object());
+    pf_put_text(column, "key", "%s", c->key);
+    pf_put_text(column, "heading", "%s", c->heading);
+    pf_put_text(column, "style", "%s", c->style);
+  }
   put(table, "rows", json_array());
   return table;
 }

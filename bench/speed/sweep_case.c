@@ -50,7 +50,7 @@ static const recipe proximable[] = {
     {.type = "ellipsoid", .keys = {{"Q", 2, SPD}}},
     {.type = "monotone", .inner = {0, 0.5, 1, 1.5}},
     {.type = "second_order_cone", .inner = {1.5, 0, 0, 0}},
-    {.type = "psd_cone", .inner = {1, 0, 0, 1}, .square = true},
+    {.type = "psd_cone", .inner = {1, 0, 0, 1}, .square = true, .flat = true},
     {.type = "simplex", .inner = {0.25, 0.25, 0.25, 0.25}, .square = true, .flat = true},
     {.type = "affine", .keys = {{"A", 2, {1, 1, 2, 2}}, {"b", 0, {0}}}, .flat = true},
 };
