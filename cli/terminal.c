@@ -6,30 +6,17 @@
 #include <unistd.h>
 
 #include "cli/process.h"
+#include "lib/base/utf8.h"
 
 enum { USUAL_COLUMNS = 80, ESCAPE_LENGTH = 4 };
 static const double SECONDS_BEFORE_PROGRESS = 0.2;
 
 static bool quiet, progress_shown;
 
-/* The length of the well-formed UTF-8 character at `text`, or 0. */
-static size_t decode(const unsigned char *text, unsigned *code) {
-  static const unsigned least[] = {0, 0, 0x80, 0x800, 0x10000};
-  *code = text[0];
-  if (*code < 0x80) return 1;
-  if (*code < 0xC0 || *code > 0xF7) return 0;
-  const size_t length = *code < 0xE0 ? 2 : *code < 0xF0 ? 3 : 4;
-  *code &= 0x7FU >> length;
-  for (size_t i = 1; i < length; i++) {
-    if ((text[i] & 0xC0) != 0x80) return 0;
-    *code = *code << 6 | (text[i] & 0x3FU);
-  }
-  const bool surrogate = *code >= 0xD800 && *code <= 0xDFFF;
-  return *code < least[length] || *code > 0x10FFFF || surrogate ? 0 : length;
-}
-
-/* The C0 and C1 controls, and the marks that reorder the text around them. */
-static bool is_control(unsigned code) {
+/* Whether a well-formed character is a C0 or C1 control, or reorders the text around it. */
+static bool is_control(const char *text, size_t length) {
+  unsigned code = (unsigned char)*text & (length == 1 ? 0x7FU : 0x7FU >> length);
+  for (size_t i = 1; i < length; i++) code = code << 6 | ((unsigned char)text[i] & 0x3FU);
   return (code < 0x20 && code != '\n') || (code >= 0x7F && code < 0xA0) ||
          (code >= 0x202A && code <= 0x202E) || (code >= 0x2066 && code <= 0x2069);
 }
@@ -37,13 +24,12 @@ static bool is_control(unsigned code) {
 char *cli_escape(const char *text, bool controls) {
   char *escaped = malloc(ESCAPE_LENGTH * strlen(text) + 1), *end = escaped;
   if (!escaped) return NULL;
-  for (const unsigned char *at = (const unsigned char *)text; *at;) {
-    unsigned code;
-    size_t length = decode(at, &code);
-    if (length == 0 || (controls && is_control(code)))
-      end += snprintf(end, ESCAPE_LENGTH + 1, "\\x%02x", *at++);
+  while (*text) {
+    size_t length = pf_utf8_length(text);
+    if (length == 0 || (controls && is_control(text, length)))
+      end += snprintf(end, ESCAPE_LENGTH + 1, "\\x%02x", (unsigned char)*text++);
     else
-      while (length--) *end++ = (char)*at++;
+      while (length--) *end++ = *text++;
   }
   *end = '\0';
   return escaped;

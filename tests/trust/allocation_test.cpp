@@ -1,0 +1,235 @@
+// Fails each of the library's allocations in turn. Those inside SUNDIALS, CHOLMOD and Jansson are
+// not ours, and are left alone. Leaks show in the build with AddressSanitizer.
+#include <dlfcn.h>
+#include <execinfo.h>
+#include <proxflow/check.h>
+#include <proxflow/linear_plan.h>
+#include <proxflow/methods.h>
+#include <proxflow/monitor.h>
+#include <proxflow/save.h>
+#include <sundials/sundials_config.h>
+
+#include <cstring>
+#include <functional>
+
+#include "lib/base/error.h"
+#include "tests/support/problems.hpp"
+
+namespace allocation_test {
+
+thread_local long countdown = 0;  // the allocation that brings it to 0 fails
+
+// SUNDIALS 6 writes through the result of any vector's clone operation without testing it for NULL.
+bool sundials_would_crash() {
+  if (SUNDIALS_VERSION_MAJOR >= 7) return false;
+  void *frames[12];
+  return std::any_of(frames, frames + backtrace(frames, 12), [](void *frame) {
+    Dl_info place;
+    return dladdr(frame, &place) && place.dli_sname && strncmp(place.dli_sname, "N_VClone", 8) == 0;
+  });
+}
+
+bool refuse() {
+  if (countdown == 0 || --countdown > 0 || sundials_would_crash()) return false;
+  errno = ENOMEM;
+  return true;
+}
+
+// NOLINTBEGIN(bugprone-reserved-identifier): the linker dictates these names
+extern "C" {
+void *__real_malloc(size_t size);
+void *__real_calloc(size_t count, size_t size);
+void *__real_realloc(void *block, size_t size);
+void *__real_aligned_alloc(size_t alignment, size_t size);
+char *__real_strdup(const char *text);
+char *__real_strndup(const char *text, size_t size);
+
+void *__wrap_malloc(size_t size) {
+  return refuse() ? nullptr : __real_malloc(size);
+}
+void *__wrap_calloc(size_t count, size_t size) {
+  return refuse() ? nullptr : __real_calloc(count, size);
+}
+void *__wrap_realloc(void *block, size_t size) {
+  return refuse() ? nullptr : __real_realloc(block, size);
+}
+void *__wrap_aligned_alloc(size_t alignment, size_t size) {
+  return refuse() ? nullptr : __real_aligned_alloc(alignment, size);
+}
+void *__wrap_strdup(const char *text) {
+  return refuse() ? nullptr : __real_strdup(text);
+}
+void *__wrap_strndup(const char *text, size_t size) {
+  return refuse() ? nullptr : __real_strndup(text, size);
+}
+}
+// NOLINTEND(bugprone-reserved-identifier)
+
+// A scenario may survive a failure by another route; otherwise it must say that memory ran out.
+void fail_each_allocation(const std::string &name,
+                          const std::function<proxflow_status(proxflow_error *)> &scenario) {
+  for (long failing = 1;; failing++) {
+    proxflow_error error{};
+    countdown = failing;
+    const proxflow_status status = scenario(&error);
+    const bool spared = std::exchange(countdown, 0) > 0;
+    const bool explained = status == PROXFLOW_NO_MEMORY && !spared && error.status == status;
+    ASSERT_TRUE(status == PROXFLOW_OK || explained)
+        << name << ", failing allocation " << failing << ": " << proxflow_status_name(status)
+        << ": " << error.message;
+    if (spared) {
+      EXPECT_GT(failing, 1) << name << " was not watched";
+      return;
+    }
+  }
+}
+
+void fail_loading(const std::string &source, const std::string &graph = "") {
+  proxflow_load_options options = proxflow_default_load_options();
+  options.graph = graph.empty() ? nullptr : graph.c_str();
+  options.graph_options.largest_component = true;
+  fail_each_allocation(source + " " + graph, [&](proxflow_error *error) {
+    proxflow_problem *loaded = nullptr;
+    PF_TRY(proxflow_problem_load(source.c_str(), &options, &loaded, error));
+    const support::Problem problem(loaded);
+    proxflow_linear_plan plan;
+    PF_TRY(proxflow_plan_linear_solver(loaded, nullptr, &plan, error));
+    proxflow_description description;
+    return proxflow_problem_describe(loaded, 1e-6, &description, error);
+  });
+}
+
+void fail_running(const std::string &name, const support::Problem &problem,
+                  const proxflow_settings &settings) {
+  fail_each_allocation(name, [&](proxflow_error *error) {
+    proxflow_result result;
+    return proxflow_run(problem.get(), &settings, nullptr, 0, &result, error);
+  });
+}
+
+proxflow_settings short_run() {
+  proxflow_settings settings = proxflow_default_settings();
+  settings.rtol = settings.atol = 1e-4;
+  settings.t_end = 1.5;
+  settings.samples = 3;
+  return settings;
+}
+
+const char *const MANY_TERMS = R"({"dimension": 3, "graph": {"ring": 3}, "agents": [
+  {"f0": [{"type": "quadratic"}, {"type": "logistic", "A": [[1, 2, 0]], "b": [1]}],
+   "f1": {"type": "simplex"}, "f2": {"type": "tv1d"}, "x0": [1, 2, 3]},
+  {"f0": {"type": "quadratic_form", "Q": [[2, 1, 0], [1, 3, 0], [0, 0, 2]], "b": [1, 0, 1]},
+   "f1": {"type": "affine", "A": [[1, 1, 1]], "b": [1]},
+   "f2": {"type": "group_l2", "groups": [[0, 1], [2]]}},
+  {"f0": [{"type": "quadratic"}, {"type": "least_squares", "A": [[1, 0, 1]], "b": [2]}],
+   "f1": {"type": "ellipsoid", "Q": [[1, 0, 0], [0, 1, 0], [0, 0, 1]]},
+   "f2": {"type": "nuclear", "rows": 1}}]})";
+
+TEST(Allocation, LoadingProblems) {
+  const support::TempDir dir;
+  fail_loading("four-agents");
+  fail_loading(dir.write("terms.json", MANY_TERMS));
+  dir.write("table.csv", "a,b,y\n1,0,1\n0,1,0\n2,1,1\n");
+  dir.write("table.svm", "1 1:1\n-1 2:1\n1 1:2 2:1\n");
+  for (const std::string data :
+       {R"("file": "table.csv", "target": "y", "standardize": true)", R"("file": "table.svm")"})
+    fail_loading(dir.write("data.json", R"({"graph": {"edges": [[0, 1]]}, "f2": {"type": "l1"},
+        "data": {"loss": "logistic", "ridge": 1, )" +
+                                            data + "}}"));
+}
+
+TEST(Allocation, SavingAProblem) {
+  const support::TempDir dir;
+  const support::Problem problem = support::load_problem(dir.write("terms.json", MANY_TERMS));
+  const std::string path = dir.path("saved.json");
+  fail_each_allocation("save", [&](proxflow_error *error) {
+    return proxflow_problem_save(problem.get(), path.c_str(), error);
+  });
+}
+
+TEST(Allocation, LoadingGraphs) {
+  const support::TempDir dir;
+  const std::pair<const char *, const char *> files[] = {
+      {"g.mtx", "%%MatrixMarket matrix coordinate real symmetric\n4 4 2\n2 1 1\n3 2 2\n"},
+      {"g.csv", "source,target\nann,bo\nbo,cy\n"},
+      {"g.graph", "3 2\n2\n1 3\n2\n"},
+      {"dense.csv", "0,1,0,0\n1,0,1,0\n0,1,0,1\n0,0,1,0\n"},
+      {"g.graphml", R"(<graphml><graph><node id="a"/><node id="b"/>
+                       <edge source="a" target="b"/></graph></graphml>)"}};
+  for (const auto &[name, content] : files) fail_loading("rendezvous", dir.write(name, content));
+  for (const char *generator : {"grid:2x3", "tree:5", "barbell:3"})
+    fail_loading("rendezvous", generator);
+}
+
+TEST(Allocation, RunningEachMethod) {
+  const support::Problem problem = support::load_problem("four-agents");
+  for (size_t i = 0; proxflow_method_at(i); i++) {
+    proxflow_settings settings = short_run();
+    settings.method = proxflow_method_at(i);
+    if (proxflow_method_is_fixed_step(settings.method)) settings.step = 0.1;
+    fail_running(proxflow_method_name(settings.method), problem, settings);
+  }
+}
+
+TEST(Allocation, RunningToAgreementWithKinksAndAnEstimate) {
+  proxflow_settings settings = short_run();
+  settings.kinks = PROXFLOW_KINKS_LOCATE;
+  settings.verify = true;
+  fail_running("located", support::load_problem("four-agents"), settings);
+  settings = short_run();
+  settings.t_end = NAN;
+  settings.until = 1e-2;
+  fail_running("until", support::load_problem("rendezvous", "path:6"), settings);
+}
+
+TEST(Allocation, RunningEachLinearSolver) {
+  const support::TempDir dir;
+  const support::Problem coupled = support::load_problem(dir.write("terms.json", MANY_TERMS));
+  const support::Problem separable = support::random_problem(1, 4, 2, true);
+  proxflow_settings settings = short_run();
+  ASSERT_EQ(proxflow_method_find("bdf", &settings.method, nullptr), PROXFLOW_OK);
+  settings.t_end = 0.3;
+  fail_running("dense terms", coupled, settings);
+  for (size_t i = 0; (settings.linear_solver = proxflow_linear_solver_name(i)); i++)
+    fail_running(settings.linear_solver, separable, settings);
+}
+
+TEST(Allocation, OptimumAndMonitor) {
+  const support::TempDir dir;
+  for (const std::string &source : {std::string("four-agents"), dir.write("t.json", MANY_TERMS)}) {
+    const support::Problem problem = support::load_problem(source);
+    support::Vector state = support::start_of(problem);
+    fail_each_allocation(source, [&](proxflow_error *error) {
+      proxflow_optimum *optimum = nullptr;
+      proxflow_monitor *monitor = nullptr;
+      proxflow_status status = proxflow_optimum_compute(problem.get(), &optimum, error);
+      if (!status)
+        status = proxflow_optimum_equilibrium(optimum, state.data(), state.size(), error);
+      if (!status)
+        status = proxflow_monitor_create(problem.get(), optimum, nullptr, &monitor, error);
+      if (!status)
+        status = proxflow_monitor_sample(monitor, 0, state.data(), state.size(), nullptr, error);
+      proxflow_monitor_free(monitor);
+      proxflow_optimum_free(optimum);
+      return status;
+    });
+  }
+}
+
+TEST(Allocation, RecordingAndChecking) {
+  const support::TempDir dir;
+  const std::string path = dir.path("reference.csv");
+  const support::Problem problem = support::load_problem("four-agents");
+  const proxflow_settings settings = short_run();
+  fail_each_allocation("record", [&](proxflow_error *error) {
+    return proxflow_record(problem.get(), &settings, path.c_str(), nullptr, error);
+  });
+  EXPECT_EQ(std::distance(std::filesystem::directory_iterator(dir.path("")), {}), 1);
+  fail_each_allocation("check", [&](proxflow_error *error) {
+    PF_TRY(proxflow_check(problem.get(), &settings, path.c_str(), NAN, nullptr, error));
+    return proxflow_check_trajectory(problem.get(), nullptr, path.c_str(), path.c_str(), NAN,
+                                     nullptr, error);
+  });
+}
+
+}  // namespace allocation_test

@@ -1,0 +1,244 @@
+// Every public function refuses NULL and wrong sizes.
+#include <public_functions.h>
+
+#include <tuple>
+#include <type_traits>
+
+#include "tests/support/problems.hpp"
+
+namespace arguments_test {
+using support::Vector;
+
+#if SUNDIALS_VERSION_MAJOR < 7
+constexpr std::nullptr_t SUN_COMM_NULL = nullptr;
+#endif
+
+// Calls a function with nothing but zeros and NULLs.
+template <typename Result, typename... Parameters>
+bool refuses_zeros(Result (*function)(Parameters...)) {
+  constexpr bool takes_pointer = (std::is_pointer_v<Parameters> || ...);
+  if constexpr (std::is_same_v<Result, proxflow_status>) {
+    return function(Parameters{}...) == PROXFLOW_INVALID_INPUT;
+  } else if constexpr (takes_pointer && std::is_same_v<Result, int>) {
+    return function(Parameters{}...) < 0;  // SUNDIALS' sign for a failure that retrying cannot cure
+  } else if constexpr (takes_pointer && std::is_same_v<Result, double>) {
+    return std::isnan(function(Parameters{}...));
+  } else if constexpr (takes_pointer && std::is_scalar_v<Result>) {
+    return !function(Parameters{}...);
+  } else {
+    function(Parameters{}...);
+    return true;
+  }
+}
+
+TEST(Arguments, EveryPublicFunctionRefusesNull) {
+#define CALL(function) {#function, refuses_zeros(function)},
+  const std::vector<std::pair<const char *, bool>> outcomes = {FOR_EACH_PUBLIC_FUNCTION(CALL)};
+#undef CALL
+  EXPECT_GT(outcomes.size(), 100U);
+  for (const auto &[name, refused] : outcomes) EXPECT_TRUE(refused) << name;
+}
+
+// Spoils one argument in the way that its letter says. Returns false for one that is left alone.
+template <typename T>
+bool spoil(T &argument, char letter) {
+  if constexpr (std::is_pointer_v<T>) {
+    if (letter == 'p') argument = nullptr;
+  } else if constexpr (std::is_same_v<T, size_t>) {
+    if (letter == 's') argument--;
+    if (letter == 'i') argument = SIZE_MAX;
+  }
+  return letter != '.';
+}
+
+// `letters` has one for each argument before the error: p for a pointer that must not be NULL, s
+// for a size that must be exact, i for an index or size with a limit, and a dot for anything else.
+// Each is spoiled in turn, and at last the call must succeed as given.
+template <typename... Parameters, typename... Arguments>
+void spoil_each(const char *name, proxflow_status (*function)(Parameters...),
+                const std::string &letters, Arguments... arguments) {
+  static_assert(sizeof...(Parameters) == sizeof...(Arguments) + 1);
+  for (size_t victim = 0; victim <= letters.size(); victim++) {
+    proxflow_error error{};
+    const proxflow_status status = [&](Parameters... values) {
+      size_t index = 0;
+      bool spoiled = false;
+      ((spoiled |= index++ == victim && victim < letters.size() && spoil(values, letters[victim])),
+       ...);
+      return spoiled || victim == letters.size() ? function(values...) : PROXFLOW_INVALID_INPUT;
+    }(arguments..., &error);
+    if (status != (victim < letters.size() ? PROXFLOW_INVALID_INPUT : PROXFLOW_OK))
+      ADD_FAILURE() << name << " with argument " << victim << " spoiled: " << error.message;
+  }
+}
+
+#define SPOIL(function, ...) spoil_each(#function, function, __VA_ARGS__)
+
+// Receives a handle from a call, and frees it.
+template <typename T, void (*Free)(T *)>
+struct Out {
+  Out() = default;
+  Out(const Out &) = delete;
+  Out &operator=(const Out &) = delete;
+  ~Out() {
+    Free(it);
+  }
+  T *it = nullptr;
+};
+
+#define OUT(type) Out<proxflow_##type, proxflow_##type##_free>
+
+constexpr size_t ZERO = 0, ONE = 1, TWO = 2, SIZE = 24;  // four-agents has a state of 24
+
+TEST(Arguments, Graphs) {
+  proxflow_edge edge{0, 1, 1};
+  double x[] = {1, 2}, out[2], value, two = 2;
+  OUT(graph) graph, listed, generated, loaded;
+  SPOIL(proxflow_graph_create, "ipip", TWO, &edge, ONE, &graph.it);
+  SPOIL(proxflow_graph_from_edges, "ipi.p", TWO, &edge, ONE, nullptr, &listed.it);
+  SPOIL(proxflow_graph_generate, "pps.p", "path", &two, ONE, nullptr, &generated.it);
+  SPOIL(proxflow_graph_load, "p.p", "path:2", nullptr, &loaded.it);
+  SPOIL(proxflow_graph_get_edges, "pps", graph.it, &edge, ONE);
+  SPOIL(proxflow_graph_laplacian, "pspp", graph.it, ONE, x, out);
+  SPOIL(proxflow_graph_lambda_2, "pp", graph.it, &value);
+  SPOIL(proxflow_graph_lambda_max, "pp", graph.it, &value);
+}
+
+int zero(void *, size_t, const double *, double *out) {
+  *out = 0;
+  return 0;
+}
+
+int origin(void *user, size_t dimension, double, const double *u, double *out) {
+  return zero(user, dimension, u, out);
+}
+
+TEST(Arguments, Terms) {
+  double x[] = {1, 2}, out[2], value;
+  const proxflow_parameter center{"center", 1, x, 2, nullptr, 0};
+  const proxflow_smooth_callbacks smooth{zero, zero, nullptr, 0, nullptr};
+  const proxflow_prox_callbacks set{nullptr, origin, nullptr, true, true, nullptr};
+  OUT(term) term, sum, scaled, custom_smooth, custom_prox;
+  SPOIL(proxflow_term_create, "psp.p", "quadratic", TWO, &center, ONE, &term.it);
+  SPOIL(proxflow_term_sum, "psp", &term.it, ONE, &sum.it);
+  SPOIL(proxflow_term_scaled, "p.p", term.it, 2.0, &scaled.it);
+  SPOIL(proxflow_term_custom_smooth, "spp", ONE, &smooth, &custom_smooth.it);
+  SPOIL(proxflow_term_custom_prox, "spp", ONE, &set, &custom_prox.it);
+  SPOIL(proxflow_term_value, "pspp", term.it, TWO, x, &value);
+  SPOIL(proxflow_term_gradient, "pspp", term.it, TWO, x, out);
+  SPOIL(proxflow_term_prox, "ps.pp", term.it, TWO, 1.0, x, out);
+}
+
+TEST(Arguments, Problems) {
+  const support::Graph graph = support::make_graph(1, {});
+  const support::Term term = support::make_term("quadratic", 2);
+  const double x[] = {1, 2};
+  const char *const names[] = {"a", "b"};
+  proxflow_description description;
+  OUT(problem) problem, loaded;
+  SPOIL(proxflow_problem_create, "pip", graph.get(), TWO, &problem.it);
+  SPOIL(proxflow_problem_set_term, "pi.p", problem.it, ZERO, PROXFLOW_F0, term.get());
+  SPOIL(proxflow_problem_set_start, "pi.ps", problem.it, ZERO, PROXFLOW_X, x, TWO);
+  SPOIL(proxflow_problem_set_name, "pp", problem.it, "name");
+  SPOIL(proxflow_problem_set_coordinate_names, "pps", problem.it, names, TWO);
+  SPOIL(proxflow_problem_prepare, "p.", problem.it, nullptr);
+  SPOIL(proxflow_problem_describe, "p.p", problem.it, 1e-6, &description);
+  SPOIL(proxflow_problem_load, "p.p", "four-agents", nullptr, &loaded.it);
+}
+
+TEST(Arguments, TheModule) {
+  const support::Problem problem = support::load_problem("four-agents");
+  const support::Problem other = support::load_problem("rendezvous", "path:2");
+  Vector y = support::start_of(problem), ydot(SIZE);
+  SUNContext context = nullptr;
+  ASSERT_EQ(SUNContext_Create(SUN_COMM_NULL, &context), 0);
+  N_Vector vector = nullptr, short_vector = nullptr;
+  SUNMatrix matrix = nullptr, small_matrix = nullptr;
+  OUT(flow) flow, small;
+  SPOIL(proxflow_flow_create, "pp", problem.get(), &flow.it);
+  SPOIL(proxflow_flow_create, "", other.get(), &small.it);
+  SPOIL(proxflow_flow_evaluate, "p.pps", flow.it, 0.0, y.data(), ydot.data(), SIZE);
+  SPOIL(proxflow_flow_vector, "ppp", flow.it, context, &vector);
+  SPOIL(proxflow_flow_vector, "", small.it, context, &short_vector);
+  SPOIL(proxflow_flow_matrix, "ppp", flow.it, context, &matrix);
+  SPOIL(proxflow_flow_matrix, "", small.it, context, &small_matrix);
+  SPOIL(proxflow_flow_freeze, "pp..", flow.it, vector, 1e-8, 1e-8);
+
+  Vector g(proxflow_flow_switches(flow.it));
+  for (N_Vector bad : {N_Vector{}, short_vector}) {
+    const std::vector<int> codes = {
+        proxflow_rhs(0, bad, vector, flow.it),
+        proxflow_rhs(0, vector, bad, flow.it),
+        proxflow_alpha_derivative(0, bad, vector, flow.it),
+        proxflow_alpha_derivative(0, vector, bad, flow.it),
+        proxflow_jacobian(0, bad, vector, matrix, flow.it, vector, vector, vector),
+        proxflow_jacobian(0, vector, vector, bad ? small_matrix : nullptr, flow.it, vector, vector,
+                          vector),
+        proxflow_jacobian_times(bad, vector, 0, vector, vector, flow.it, vector),
+        proxflow_jacobian_times(vector, bad, 0, vector, vector, flow.it, vector),
+        proxflow_jacobian_times(vector, vector, 0, bad, vector, flow.it, vector),
+        proxflow_root(0, bad, g.data(), flow.it),
+        proxflow_root(0, vector, nullptr, flow.it)};
+    EXPECT_THAT(codes, testing::Each(testing::Lt(0)));
+    EXPECT_EQ(proxflow_flow_freeze(flow.it, bad, 1e-8, 1e-8, nullptr), PROXFLOW_INVALID_INPUT);
+  }
+  for (N_Vector each : {vector, short_vector}) N_VDestroy(each);
+  for (SUNMatrix each : {matrix, small_matrix}) SUNMatDestroy(each);
+  SUNContext_Free(&context);
+}
+
+TEST(Arguments, SolversAndMonitors) {
+  const support::TempDir dir;
+  const support::Problem owner = support::load_problem("four-agents");
+  const proxflow_problem *problem = owner.get();
+  proxflow_settings settings = proxflow_default_settings();
+  settings.t_end = 1;
+  double state[SIZE];
+  proxflow_result result;
+  const proxflow_method *method = nullptr;
+  OUT(integrator) integrator;
+  OUT(optimum) optimum;
+  OUT(monitor) monitor;
+  OUT(figures) figures;
+  proxflow_linear_plan plan;
+  SPOIL(proxflow_plan_linear_solver, "p.p", problem, nullptr, &plan);
+  SPOIL(proxflow_method_find, "pp", "bdf", &method);
+  SPOIL(proxflow_run, "p..s.", problem, &settings, state, SIZE, &result);
+  SPOIL(proxflow_integrator_create, "p.p", problem, &settings, &integrator.it);
+  SPOIL(proxflow_integrator_advance, "p.ps", integrator.it, 1.0, state, SIZE);
+  SPOIL(proxflow_optimum_compute, "pp", problem, &optimum.it);
+  SPOIL(proxflow_optimum_equilibrium, "pps", optimum.it, state, SIZE);
+  SPOIL(proxflow_monitor_create, "p..p", problem, optimum.it, &settings, &monitor.it);
+  SPOIL(proxflow_monitor_sample, "p.ps.", monitor.it, 0.0, state, SIZE, nullptr);
+  SPOIL(proxflow_figures_create, "pp.p", problem, dir.path("f").c_str(), nullptr, &figures.it);
+  SPOIL(proxflow_figures_add, "p.ps", figures.it, 0.0, state, SIZE);
+}
+
+TEST(Arguments, FilesAndChecks) {
+  const support::TempDir dir;
+  const std::string name = dir.path("y.csv");
+  const char *path = name.c_str();
+  const support::Problem problem = support::load_problem("four-agents");
+  Vector y = support::start_of(problem);
+  proxflow_accuracy accuracy = proxflow_accuracy_start(1);
+  double t;
+  bool found;
+  proxflow_settings brief = proxflow_default_settings();
+  brief.t_end = 1;
+  OUT(output) output;
+  OUT(trajectory_writer) writer;
+  OUT(trajectory_reader) reader;
+  SPOIL(proxflow_problem_save, "pp", problem.get(), path);
+  SPOIL(proxflow_output_open, "pp", path, &output.it);
+  SPOIL(proxflow_output_write, "pp.", output.it, "x", ONE);
+  SPOIL(proxflow_record, "p.p.", problem.get(), &brief, path, nullptr);
+  SPOIL(proxflow_check, "p.p..", problem.get(), &brief, path, 1.0, nullptr);
+  SPOIL(proxflow_check_trajectory, "p.pp..", problem.get(), &brief, path, path, 1.0, nullptr);
+  SPOIL(proxflow_trajectory_reader_open, "pp", path, &reader.it);
+  SPOIL(proxflow_trajectory_read, "pppsp", reader.it, &t, y.data(), SIZE, &found);
+  SPOIL(proxflow_trajectory_writer_open, "piip", path, 2 * TWO, TWO, &writer.it);
+  SPOIL(proxflow_trajectory_write, "p.ps", writer.it, 0.0, y.data(), SIZE);
+  SPOIL(proxflow_accuracy_add, "p.pp.", &accuracy, 0.0, y.data(), y.data(), SIZE);
+}
+
+}  // namespace arguments_test
