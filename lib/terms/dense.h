@@ -32,18 +32,22 @@ static inline void pf_add_scaled(size_t count, double factor, const double *x, d
   for (size_t k = 0; k < count; k++) sum[k] += factor * x[k];
 }
 
+/* Setting up a vector reduction costs more than a short sum does. */
 static inline double pf_dot(size_t count, const double *x, const double *y) {
   double sum = 0;
+  if (count < 16) {
+    for (size_t k = 0; k < count; k++) sum += x[k] * y[k];
+    return sum;
+  }
 #pragma omp simd reduction(+ : sum)
   for (size_t k = 0; k < count; k++) sum += x[k] * y[k];
   return sum;
 }
 
 static inline bool pf_all_finite(size_t count, const double *x) {
-  double zero = 0;
-#pragma omp simd reduction(+ : zero)
-  for (size_t k = 0; k < count; k++) zero += 0 * x[k];
-  return zero == 0;
+  int64_t wild = 0;
+  for (size_t k = 0; k < count; k++) wild |= fabs(x[k]) <= DBL_MAX ? 0 : -1;
+  return !wild;
 }
 
 /* Unlike fmin and fmax, these compile to one instruction. A NaN in `a` comes back. */

@@ -1,8 +1,9 @@
-/* The segments come from dynamic programming, in O(q) at worst. The best cost of the coordinates
-   up to k, as a function of x_k, has a rising piecewise linear derivative. Passing a gap clips
-   that derivative to ± the gap's weight, which adds two knots and removes those beyond them. */
+/* Two exact ways to find the segments. Scanning is the faster on most inputs, but may take
+   quadratic time, so it hands over to dynamic programming once it has used a linear budget. */
 #include "lib/terms/pieces.h"
 #include "lib/terms/segments.h"
+
+enum { SCAN_BUDGET = 3 }; /* visits per settled coordinate, beyond one free pass */
 
 /* The derivative gains slope·x + offset as x passes `at`. */
 typedef struct knot {
@@ -55,8 +56,11 @@ static double strongest_pull(size_t q, const double *u) {
   return 4 * sum;
 }
 
-static void find_branch(const proxflow_term *term, double step, const double *u, int32_t *branch,
-                        double *work) {
+/* The best cost of the coordinates up to k, as a function of x_k, has a rising piecewise linear
+   derivative. Passing a gap clips that derivative to ± the gap's weight, which adds two knots and
+   removes those beyond them. */
+static void program(const proxflow_term *term, double step, const double *u, int32_t *branch,
+                    double *work) {
   const size_t q = term->dimension;
   const double cap = strongest_pull(q, u);
   double *lowest = work, *highest = work + q, before = 0;
@@ -74,8 +78,53 @@ static void find_branch(const proxflow_term *term, double step, const double *u,
   }
   double x = clip_left(&list, -before - (u[q - 1] - u[0])).at;
   for (size_t k = q - 1; k-- > 0;) {
-    branch[k] = step * pf_weight_at(term, k) == 0 ? 1 : pf_side(x, lowest[k], highest[k]);
+    branch[k] = pf_side(x, lowest[k], highest[k]);
     x = pf_min(pf_max(x, lowest[k]), highest[k]);
+  }
+}
+
+/* Each gap allows the segment that passes it an interval of values. Once those have none in common,
+   the segment ends at the gap that set the broken bound, and the next starts from there. */
+static bool scan(const proxflow_term *term, double step, const double *u, int32_t *branch) {
+  const size_t last = (size_t)term->dimension - 1;
+  const double *weights = pf_key_count(term, PF_WEIGHT) > 1 ? pf_key(term, PF_WEIGHT) : NULL;
+  double pull = 0;
+  memset(branch, 0, last * sizeof *branch);
+  for (size_t begin = 0, visits = 0; visits <= last + SCAN_BUDGET * begin;) {
+    double sum = -pull, length = 0, low = -INFINITY, high = INFINITY;
+    size_t low_gap = begin, high_gap = begin, k = begin;
+    int32_t jump = 0;
+    for (; k <= last; k++) {
+      const double weight = k == last ? 0 : weights ? step * weights[k] : step;
+      const double share = 1 / ++length;
+      sum += u[k] - u[begin];
+      const double least = (sum - weight) * share, most = (sum + weight) * share;
+      if (most < low || least > high) {
+        jump = most < low ? -1 : 1;
+        break;
+      }
+      low_gap += (k - low_gap) * (least >= low);
+      high_gap += (k - high_gap) * (most <= high);
+      low = pf_max(low, least);
+      high = pf_min(high, most);
+    }
+    if (!jump) return true;
+    const size_t gap = jump < 0 ? low_gap : high_gap;
+    branch[gap] = jump;
+    pull = jump * step * pf_weight_at(term, gap);
+    visits += k - begin;
+    begin = gap + 1;
+  }
+  return false;
+}
+
+static void find_branch(const proxflow_term *term, double step, const double *u, int32_t *branch,
+                        double *work) {
+  if (!scan(term, step, u, branch)) program(term, step, u, branch, work);
+  if (step > 0 && pf_key_count(term, PF_WEIGHT) == 1) return;
+  /* A gap with no weight never fuses, even between equal values. */
+  for (size_t k = 0; k + 1 < term->dimension; k++) {
+    if (step * pf_weight_at(term, k) == 0) branch[k] = 1;
   }
 }
 

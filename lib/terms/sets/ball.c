@@ -82,11 +82,14 @@ PF_INLINE double squared_distance(const pf_packed_run *r, variant v, size_t i) {
   return sum;
 }
 
-PF_INLINE bool all_inside(const pf_packed_run *r, variant v, size_t begin, size_t end) {
+/* Copies the points, and tells whether that was the answer for all of them. */
+PF_INLINE bool keep(const pf_packed_run *r, variant v, size_t begin, size_t end,
+                    double *restrict out) {
   int64_t outside = 0;
   for (size_t i = begin; i < end; i++) {
     const double radius = radius_of(r, v, i);
     outside |= squared_distance(r, v, i) <= radius * radius ? 0 : -1;
+    for (size_t e = i * v.q, k = 0; k < v.q; e++, k++) out[e] = r->in[e];
   }
   return !outside;
 }
@@ -115,9 +118,7 @@ PF_INLINE bool project_chunks(const pf_packed_run *run, variant v) {
   const pf_packed_run r = *run;
   for (size_t begin = 0; begin < r.agents; begin += CHUNK) {
     const size_t end = begin + CHUNK < r.agents ? begin + CHUNK : r.agents;
-    if (all_inside(&r, v, begin, end)) {
-#pragma omp simd
-      for (size_t e = begin * v.q; e < end * v.q; e++) r.out[e] = r.in[e];
+    if (keep(&r, v, begin, end, r.out)) {
       for (size_t e = begin * v.q; r.slope && e < end * v.q; e++) r.slope[e] = 1;
     } else if (!(r.slope ? project(&r, v, begin, end, r.out, r.slope)
                          : project(&r, v, begin, end, r.out, NULL))) {
@@ -127,13 +128,22 @@ PF_INLINE bool project_chunks(const pf_packed_run *run, variant v) {
   return true;
 }
 
-PF_KERNEL static bool packed_prox(const pf_packed_run *run) {
+PF_KERNEL static bool vector_prox(const pf_packed_run *run) {
   const bool centers = run->first.values, radii = run->second.values;
+  if (run->dimension == 3 && centers && !radii)
+    return project_chunks(run, (variant){3, true, false});
   if (run->dimension != 2) return project_chunks(run, (variant){run->dimension, centers, radii});
   if (centers && radii) return project_chunks(run, (variant){2, true, true});
   if (centers) return project_chunks(run, (variant){2, true, false});
   if (radii) return project_chunks(run, (variant){2, false, true});
   return project_chunks(run, (variant){2, false, false});
+}
+
+/* A few agents do not repay the vector loops' set-up. */
+static bool packed_prox(const pf_packed_run *run) {
+  if (run->agents >= 4) return vector_prox(run);
+  const variant v = {run->dimension, run->first.values, run->second.values};
+  return project(run, v, 0, run->agents, run->out, run->slope);
 }
 
 static const pf_packing packing = {.entry = entry, .second_per_agent = true, .prox = packed_prox};

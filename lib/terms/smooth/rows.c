@@ -8,15 +8,43 @@ pf_block_shape pf_rows_shape(const proxflow_term *term) {
   return (pf_block_shape){.rank = rows, .entries = rows * q};
 }
 
+/* A slab of rows stays in the cache while each strip of the Gram matrix stays in registers. */
+enum { SLAB = 64, STRIP = 8 };
+
+/* Adds Σ_r column[r]·matrix[r][l] to out[l] for l < count. A last strip that would pass the end of
+   the rows is moved back. */
+PF_INLINE void add_strips(size_t rows, size_t q, const double *matrix, const double *column,
+                          size_t count, size_t width, double *out) {
+  for (size_t first = 0; first < count; first += width) {
+    const size_t from = pf_fewer(first, q - width);
+    double sum[STRIP] = {0};
+    for (size_t r = 0; r < rows; r++) {
+#pragma omp simd
+      for (size_t l = 0; l < width; l++) sum[l] += column[r] * matrix[r * q + from + l];
+    }
+    for (size_t l = first; l < pf_fewer(first + width, count); l++) out[l] += sum[l - from];
+  }
+}
+
+PF_KERNEL static void add_lower_triangle(size_t rows, size_t q, const double *matrix, double factor,
+                                         const double *weights, double *gram) {
+  double column[SLAB];
+  for (size_t k = 0; k < q; k++) {
+    for (size_t r = 0; r < rows; r++)
+      column[r] = (weights ? factor * weights[r] : factor) * matrix[r * q + k];
+    if (q >= STRIP)
+      add_strips(rows, q, matrix, column, k + 1, STRIP, gram + k * q);
+    else
+      add_strips(rows, q, matrix, column, k + 1, 1, gram + k * q);
+  }
+}
+
 void pf_rows_add_gram(const proxflow_term *term, double factor, const double *weights,
                       double *gram) {
   const size_t q = term->dimension;
-  for (size_t r = 0; r < term->rows; r++) {
-    const double *row = pf_key(term, PF_ROWS_MATRIX) + r * q;
-    const double weight = weights ? factor * weights[r] : factor;
-    for (size_t k = 0; k < q; k++) {
-      if (row[k] != 0) pf_add_scaled(k + 1, weight * row[k], row, gram + k * q);
-    }
+  for (size_t r = 0; r < term->rows; r += SLAB) {
+    add_lower_triangle(pf_fewer(SLAB, term->rows - r), q, pf_key(term, PF_ROWS_MATRIX) + r * q,
+                       factor, weights ? weights + r : NULL, gram);
   }
   for (size_t k = 0; k < q; k++) {
     for (size_t l = 0; l < k; l++) gram[l * q + k] = gram[k * q + l];

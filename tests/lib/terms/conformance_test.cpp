@@ -227,24 +227,34 @@ TEST(TermConformance, AvoidsTheKnownTraps) {
 }
 
 // The running sum of p − u stays within each weight, and reaches it wherever p jumps.
+void certify_total_variation(const Vector &u, const Vector &weights) {
+  const size_t q = u.size();
+  const Vector p = Subject("tv1d", q, {{"weight", weights}}).prox(1, u);
+  double pull = 0;
+  for (size_t k = 0; k + 1 < q; k++) {
+    pull += p[k] - u[k];
+    ASSERT_LE(std::abs(pull), weights[k] + 1e-11);
+    if (p[k + 1] != p[k]) {
+      ASSERT_NEAR(pull, std::copysign(weights[k], p[k + 1] - p[k]), 1e-11);
+    }
+  }
+  EXPECT_NEAR(pull + p[q - 1] - u[q - 1], 0, 1e-11);
+}
+
+// Noisy points are settled by scanning, and smooth ones by dynamic programming.
 TEST(TermConformance, LongTotalVariationHasADualCertificate) {
   Random random(2);
   const size_t q = 401;
-  for (const double typical : {1e-3, 0.3, 20.0}) {
-    Vector u = random.vector(q, -1, 1), weights = random.vector(q - 1, 0, typical);
-    for (size_t k = 0; k < q; k++) u[k] += 3 * std::sin(double(k) / 20);
-    weights[7] = 1e150;
-    const Vector p = Subject("tv1d", q, {{"weight", weights}}).prox(1, u);
-    double pull = 0;
-    for (size_t k = 0; k + 1 < q; k++) {
-      pull += p[k] - u[k];
-      ASSERT_LE(std::abs(pull), weights[k] + 1e-11);
-      if (p[k + 1] != p[k]) {
-        ASSERT_NEAR(pull, std::copysign(weights[k], p[k + 1] - p[k]), 1e-11);
-      }
+  for (const double typical : {1e-3, 0.3, 20.0})
+    for (const double noise : {0.0, 1e-3, 1.0}) {
+      Vector u = random.vector(q, -noise, noise);
+      Vector weights = random.vector(q - 1, typical * (1 - noise), typical);
+      for (size_t k = 0; k < q; k++) u[k] += 3 * std::sin(double(k) / 90);
+      certify_total_variation(u, weights);
+      weights[7] = 1e150;
+      weights[390] = 0;
+      certify_total_variation(u, weights);
     }
-    EXPECT_NEAR(pull + p[q - 1] - u[q - 1], 0, 1e-11);
-  }
 }
 
 TEST(TermConformance, StructuredTypesNeedOnlyLinearRoom) {

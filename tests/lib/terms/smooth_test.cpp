@@ -95,6 +95,17 @@ TEST(SmoothTerms, HessiansKeepTheirStructure) {
       pf_term_shape(make_term("quadratic_form", 2, {{"Q", Matrix{{1, 2}, {-2, 3}}}}).get()).dense);
 }
 
+TEST(SmoothTerms, TallDataMatchesDifferences) {
+  Random random(10);
+  for (const char *type : {"least_squares", "logistic"})
+    for (const size_t q : {3, 8, 21}) {
+      const Draw draw{random, q, 1};
+      check_derivatives(
+          Subject(type, q, {{"A", draw.matrix(150)}, {"b", draw.signs(150)}, {"weight", 0.1}}),
+          random);
+    }
+}
+
 TEST(SmoothTerms, LogisticSurvivesLargeMargins) {
   const Subject s("logistic", 1, {{"A", Matrix{{1}}}, {"b", 1}});
   EXPECT_EQ(s.value({-1000}), 1000);
