@@ -15,6 +15,11 @@ typedef struct pf_backend_costs {
   double bytes;
 } pf_backend_costs;
 
+/* What going through this much data twice adds, once it has outgrown a core's own cache. */
+static inline double pf_memory_seconds(double bytes) {
+  return bytes > 2e6 ? 2.5e-10 * (bytes - 2e6) : 0;
+}
+
 /* A fill-reducing order of the agents, and the shape of the Cholesky factor of L + I in it. */
 typedef struct pf_symbolic {
   int32_t *order;  /* agents: order[j] is eliminated j-th; a postorder of the elimination tree */

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "lib/base/kernel.h"
+#include "solvers/linear/short.h"
 
 bool pf_buffer_reserve(pf_buffer *buffer, size_t count, size_t size) {
   if (buffer->data && count <= buffer->bytes / size) return true;
@@ -105,23 +105,6 @@ bool pf_capacitance_collect(pf_capacitance *c, const pf_system *system) {
          pf_buffer_reserve(&c->work, c->rank + c->members * c->dimension, sizeof(double));
 }
 
-/* A vector loop takes longer to set up than a short sum takes. */
-PF_INLINE double dot(size_t count, const double *a, const double *b) {
-  double sum = 0;
-  if (count < 8) {
-    for (size_t k = 0; k < (count & 7U); k++) sum += a[k] * b[k];
-    return sum;
-  }
-#pragma omp simd reduction(+ : sum)
-  for (size_t k = 0; k < count; k++) sum += a[k] * b[k];
-  return sum;
-}
-
-PF_INLINE void add(size_t count, double scale, const double *x, double *y) {
-#pragma omp simd
-  for (size_t k = 0; k < count; k++) y[k] += scale * x[k];
-}
-
 /* `image` receives G times the term's vector. */
 PF_INLINE void form_row(const pf_capacitance *c, size_t s, const double *inverse, double *image,
                         double *row) {
@@ -135,8 +118,8 @@ PF_INLINE void form_row(const pf_capacitance *c, size_t s, const double *inverse
   }
   for (const pf_rank_one *other = terms + term->first; other <= term; other++) {
     const size_t begin = other->begin > term->begin ? other->begin : term->begin;
-    *row++ = dot(other->end - begin, vectors + other->u + (begin - other->begin),
-                 image + other->member * q + begin);
+    *row++ = pf_short_dot(other->end - begin, vectors + other->u + (begin - other->begin),
+                          image + other->member * q + begin);
   }
   row[-1] += 1 / term->coefficient;
 }
@@ -152,10 +135,10 @@ PF_KERNEL bool pf_capacitance_factor(pf_capacitance *c, const double *inverse) {
     for (size_t r = first; r < s; r++) {
       const size_t from = terms[r].first > first ? terms[r].first : first;
       const double *earlier = envelope + terms[r].row + (from - terms[r].first);
-      scaled[r] = row[r - first] - dot(r - from, earlier, scaled + from);
+      scaled[r] = row[r - first] - pf_short_dot(r - from, earlier, scaled + from);
       row[r - first] = scaled[r] * earlier[r - from];
     }
-    const double pivot = row[s - first] - dot(s - first, row, scaled + first);
+    const double pivot = row[s - first] - pf_short_dot(s - first, row, scaled + first);
     if (!(isfinite(pivot) && (terms[s].coefficient > 0 ? pivot > 0 : pivot < 0))) return false;
     row[s - first] = 1 / pivot;
   }
@@ -168,13 +151,13 @@ PF_KERNEL void pf_capacitance_correct(pf_capacitance *c, const double *x, double
   double *y = c->work.data;
   for (size_t s = 0; s < c->rank; s++) {
     const pf_rank_one *t = terms + s;
-    y[s] = dot(t->end - t->begin, vectors + t->u, x + t->agent * c->dimension + t->begin) -
-           dot(s - t->first, envelope + t->row, y + t->first);
+    y[s] = pf_short_dot(t->end - t->begin, vectors + t->u, x + t->agent * c->dimension + t->begin) -
+           pf_short_dot(s - t->first, envelope + t->row, y + t->first);
   }
   for (size_t s = 0; s < c->rank; s++) y[s] *= envelope[terms[s].row + s - terms[s].first];
   for (size_t s = c->rank; s-- > 0;) {
     const pf_rank_one *t = terms + s;
-    add(s - t->first, -y[s], envelope + t->row, y + t->first);
-    add(t->end - t->begin, -y[s], vectors + t->u, b + t->agent * c->dimension + t->begin);
+    pf_short_add(s - t->first, -y[s], envelope + t->row, y + t->first);
+    pf_short_add(t->end - t->begin, -y[s], vectors + t->u, b + t->agent * c->dimension + t->begin);
   }
 }

@@ -37,6 +37,7 @@ static bool estimate(const pf_engine *engine, size_t width, const pf_system *sys
   costs->factor = parts * (costs->factor + n * (5e-9 + 2e-9 * w * w));
   costs->solve = parts * (costs->solve + 4e-9 * n * w);
   costs->bytes = parts * (costs->bytes + 8 * n * (w * w + 4 * w + 1));
+  costs->update = 2 * costs->update + 1e-7 * parts + 4e-9 * w * w * w; /* a kink has rank 1 or 2 */
   if (!engine->modify) costs->update = costs->factor / parts;
   return true;
 }

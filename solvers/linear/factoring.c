@@ -3,6 +3,16 @@
 #include "lib/base/error.h"
 #include "solvers/linear/symbolic.h"
 
+/* The workload is a mean over about this many calls, after which the choice is reviewed. */
+enum { PERIOD = 128 };
+
+/* A backend in use gives way only to one that costs less than this share of it. */
+static const double WORTH_CHANGING = 0.8;
+
+pf_factoring pf_factoring_start(const char *name) {
+  return (pf_factoring){.name = name, .load = PF_USUAL_WORKLOAD};
+}
+
 proxflow_status pf_factoring_analyze(pf_factoring *f, const pf_system *system,
                                      proxflow_error *error) {
   pf_system any = *system;
@@ -12,8 +22,8 @@ proxflow_status pf_factoring_analyze(pf_factoring *f, const pf_system *system,
     pf_symbolic_free(&f->symbolic);
     return status;
   }
-  f->slots[0].choice = pf_choose_backend(f->name, &any, &f->symbolic, false);
-  f->slots[1].choice = pf_choose_backend(f->name, &any, &f->symbolic, true);
+  f->slots[0].choice = pf_choose_backend(f->name, &any, &f->symbolic, false, f->load);
+  f->slots[1].choice = pf_choose_backend(f->name, &any, &f->symbolic, true, f->load);
   f->analyzed = true;
   return PROXFLOW_OK;
 }
@@ -28,32 +38,49 @@ void pf_factoring_free(pf_factoring *f) {
   release(f, &f->slots[0]);
   release(f, &f->slots[1]);
   pf_symbolic_free(&f->symbolic);
-  *f = (pf_factoring){.name = f->name};
+  *f = pf_factoring_start(f->name);
 }
 
-/* The low-rank backend's cost depends on how many agents are coupled, so the choice is made again
-   whenever their number has halved or doubled. */
-pf_slot *pf_factoring_slot(pf_factoring *f, const pf_system *system) {
+/* The low-rank backend's cost depends on how many agents are coupled, so the choice is also made
+   again whenever their number has halved or doubled. */
+void pf_factoring_observe(pf_factoring *f, const pf_system *system, pf_change change) {
+  const pf_workload now = pf_workload_of(change);
+  f->load.fresh += (now.fresh - f->load.fresh) / PERIOD;
+  f->load.kinked += (now.kinked - f->load.kinked) / PERIOD;
+  f->load.blocks += (now.blocks - f->load.blocks) / PERIOD;
+
   const size_t coupled = system->coupled_count;
-  if (coupled == 0) return &f->slots[0];
-  pf_slot *slot = &f->slots[1];
-  if (2 * coupled < f->chosen_for || coupled > 2 * f->chosen_for) {
-    const pf_choice choice = pf_choose_backend(f->name, system, &f->symbolic, true);
-    if (choice.backend != slot->choice.backend) release(f, slot);
-    slot->choice = choice;
-    f->chosen_for = coupled;
+  const bool outdated = coupled && (2 * coupled < f->chosen_for || coupled > 2 * f->chosen_for);
+  pf_slot *slot = &f->slots[coupled > 0];
+  if (!f->analyzed || (!outdated && ++slot->age < PERIOD)) return;
+  const pf_choice best = pf_choose_backend(f->name, system, &f->symbolic, coupled > 0, f->load);
+  slot->age = 0;
+  if (coupled) f->chosen_for = coupled;
+  if (best.backend != slot->choice.backend) {
+    const double saving = WORTH_CHANGING * pf_cost_per_call(&slot->choice.costs, f->load) -
+                          pf_cost_per_call(&best.costs, f->load);
+    if (!outdated && slot->choice.backend && saving <= 0) return;
+    release(f, slot);
   }
-  return slot;
+  slot->choice = best;
+}
+
+const pf_choice *pf_factoring_choice(const pf_factoring *f, const pf_system *system) {
+  const pf_choice *choice = &f->slots[system->coupled_count > 0].choice;
+  return choice->backend ? choice : NULL;
 }
 
 proxflow_status pf_factoring_solve(pf_factoring *f, const pf_system *system, pf_change change,
                                    double *bx, double *bv, pf_linear_counts *counts,
                                    proxflow_error *error) {
-  pf_slot *slot = pf_factoring_slot(f, system);
+  pf_slot *slot = &f->slots[system->coupled_count > 0];
   const pf_backend *backend = slot->choice.backend;
   if (!backend) return PF_NO_MEMORY(error);
   /* A backend that serves both kinds of block keeps one factor. */
-  if (f->slots[0].choice.backend == f->slots[1].choice.backend) slot = &f->slots[0];
+  if (f->slots[0].choice.backend == f->slots[1].choice.backend) {
+    release(f, &f->slots[1]);
+    slot = &f->slots[0];
+  }
   bool current = f->factored == slot && !change.everything;
   f->factored = NULL;
   if (!slot->state) PF_TRY(backend->create(system, &f->symbolic, &slot->state, error));

@@ -5,11 +5,11 @@
 
 #include "lib/base/error.h"
 #include "lib/base/memory.h"
-#include "solvers/linear/small.h"
+#include "solvers/linear/consensus.h"
 #include "solvers/linear/sweeps.h"
 
 /* Sums are formed by chunks that do not depend on the threads, so neither do the bits. */
-enum { TILE = 128, CHUNK = 2048, MOST_CHUNKS = 64, LINE = 8 };
+enum { TILE = 256, CHUNK = 2048, MOST_CHUNKS = 64, LINE = 8 };
 
 /* A slow mode has a small residual however large its error, so every solve must cut the residual to
    this share, even one that seems accurate from the start. */
@@ -22,34 +22,33 @@ struct pf_krylov {
   double totals[PF_SWEEP_TOTALS], *columns[PF_SWEEP_COLUMNS];
   double degrees, squared_degrees;
 
-  double *mean;        /* of bv */
-  double *own;         /* ΣW over the agents that are not coupled */
-  double total_shift;  /* Σ pf_jacobi_shift */
-  double *coupled_sum; /* dimension²: ΣW over the others */
-  double *coarse;      /* 2·dimension²: the factors of all ΣW, and of that plus total_shift·I */
-  bool current;        /* the factors of the coupled blocks */
+  double *mean; /* of bv */
+  double *own;  /* ΣW over the agents that are not coupled */
+  pf_consensus_mode consensus;
+  bool current; /* the factors of the coupled blocks */
 };
 
 pf_backend_costs pf_krylov_estimate(const pf_system *system) {
   const double n = (double)system->agents, q = (double)system->dimension;
   const double arcs = 2 * (double)system->graph->edges, coupled = (double)system->coupled_count;
-  const double expand = 1e-9 * q * (2 * q + (double)system->shape.entries);
-  const double block = expand + 2e-10 * q * q * q + 1e-8 * q;
-  const double apply = 2e-9 * ((double)system->shape.entries + system->shape.dense * q * q / 4);
-  return (pf_backend_costs){
-      .factor = coupled * (block + expand),
-      .solve = 2e-7 + n * (1e-8 + 5e-9 * q) + arcs * (1e-9 + 3e-10 * q) +
-               coupled * (2 * apply + 1e-9 * q * q + 2e-8 * q),
-      .update = coupled > 0 ? block : 0,
-      .bytes = 8 * (n * (9 * q + 1) + (coupled + 3 * pf_can_couple(system)) * q * q)};
+  const double apply =
+      2e-8 + 1.5e-9 * ((double)system->shape.entries + system->shape.dense * q * q / 2);
+  const pf_backend_costs block = coupled > 0 ? pf_shifted_estimate(system) : (pf_backend_costs){0};
+  const double bytes = 8 * n * (9 * q + 1) + coupled * block.bytes;
+  return (pf_backend_costs){.factor = (1.2 * coupled + 2) * block.factor,
+                            .solve = 1e-6 + n * (1e-8 + 5e-9 * q) + arcs * (1e-9 + 3e-10 * q) +
+                                     coupled * (2 * apply + block.solve) + pf_memory_seconds(bytes),
+                            .update = (0.1 * coupled + 1) * block.factor,
+                            .bytes = bytes};
 }
 
 void pf_krylov_free(pf_krylov *krylov) {
   if (!krylov) return;
-  for (size_t i = 0; krylov->data.factors && i < krylov->agents; i++) free(krylov->data.factors[i]);
+  for (size_t i = 0; krylov->data.factors && i < krylov->agents; i++)
+    pf_shifted_free(krylov->data.factors[i]);
   free((void *)krylov->data.factors);
   free(krylov->vectors);
-  free(krylov->coupled_sum);
+  pf_consensus_mode_free(&krylov->consensus);
   free(krylov);
 }
 
@@ -89,10 +88,10 @@ proxflow_status pf_krylov_create(const pf_system *system, pf_krylov **krylov,
   if (!k) return PF_NO_MEMORY(error);
   k->agents = n;
   k->chunks = pairs == 0 ? 1 : 2 * pairs < MOST_CHUNKS ? 2 * pairs : MOST_CHUNKS;
-  k->data.tile = q;
-  while (k->data.tile < TILE) k->data.tile *= 2;
+  k->data.tile = 2 * q;
+  while (k->data.tile < TILE && k->data.tile < n * q / 2) k->data.tile *= 2;
   k->vectors = aligned_alloc(LINE * sizeof(double), lay_out(k, q, NULL) * sizeof(double));
-  k->data.factors = PF_NEW(double *, n);
+  k->data.factors = PF_NEW(pf_shifted *, n);
   if (!k->vectors || !k->data.factors) {
     pf_krylov_free(k);
     return PF_NO_MEMORY(error);
@@ -144,72 +143,40 @@ static void spread(const pf_krylov *k, double scale, const double *values, doubl
   for (; filled < k->data.tile; filled *= 2) memcpy(tile + filled, tile, filled * sizeof *tile);
 }
 
-static proxflow_status factor_block(pf_krylov *k, const pf_system *system, size_t i) {
-  const size_t q = system->dimension;
-  if (!system->coupled[i]) return PROXFLOW_OK;
-  if (!k->data.factors[i]) k->data.factors[i] = PF_NEW(double, q *q);
-  double *block = k->data.factors[i];
-  if (!block) return PROXFLOW_NO_MEMORY;
-  pf_block_expand(system->coupled[i], block);
-  const double shift = pf_jacobi_shift(system->h, system->alpha * k->data.degree[i * q]);
-  for (size_t j = 0; j < q; j++) block[j * q + j] += shift;
-  return pf_small_factor(q, block) > 0 ? PROXFLOW_OK : PROXFLOW_NOT_CONVERGED;
-}
-
-/* The sum is formed afresh, since taking a large block out of it would cancel. */
 static proxflow_status factor_blocks(pf_krylov *k, const pf_system *system, pf_change change) {
-  const size_t q = system->dimension;
-  const bool all = change.everything || !k->current;
-  if (!all && change.count == 0) return PROXFLOW_OK;
-  k->current = false;
-  if (system->coupled_count == 0) return PROXFLOW_OK;
-  if (!k->coupled_sum) k->coupled_sum = PF_NEW(double, 3 * q * q);
-  if (!k->coupled_sum) return PROXFLOW_NO_MEMORY;
-  k->coarse = k->coupled_sum + q * q;
-  for (size_t c = 0; c < (all ? k->agents : change.count); c++) {
-    PF_TRY(factor_block(k, system, all ? c : (size_t)change.agents[c]));
-  }
-  memset(k->coupled_sum, 0, q * q * sizeof(double));
-  for (size_t i = 0; i < k->agents; i++) {
+  const size_t count = change.everything ? k->agents : change.count;
+  for (size_t c = 0; system->coupled_count && c < count; c++) {
+    const size_t i = change.everything ? c : (size_t)change.agents[c];
     if (!system->coupled[i]) continue;
-    pf_block_expand(system->coupled[i], k->coarse);
-    for (size_t j = 0; j < q * q; j++) k->coupled_sum[j] += k->coarse[j];
+    const double link = system->alpha * k->data.degree[i * system->dimension];
+    PF_TRY(pf_shifted_factor(&k->data.factors[i], system, i, pf_jacobi_shift(system->h, link)));
   }
-  k->current = true;
   return PROXFLOW_OK;
 }
 
 static proxflow_status prepare(pf_krylov *k, const pf_system *system, pf_change change) {
-  const size_t q = system->dimension;
+  change.everything |= !k->current;
+  k->current = false;
   PF_TRY(factor_blocks(k, system, change));
   sweep(k, PF_SWEEP_LOAD);
-  spread(k, 1, k->columns[0], k->own);
+  memcpy(k->own, k->columns[0], system->dimension * sizeof(double));
   spread(k, 1 / (double)k->agents, k->columns[1], k->mean);
   spread(k, 1, k->mean, k->data.drift);
-  k->total_shift = system->alpha * (k->degrees + system->h * system->alpha * k->squared_degrees);
-  for (size_t shifted = 0; system->coupled_count && shifted < 2; shifted++) {
-    double *matrix = memcpy(k->coarse + shifted * q * q, k->coupled_sum, q * q * sizeof(double));
-    for (size_t j = 0; j < q; j++) matrix[j * q + j] += k->own[j] + (shifted ? k->total_shift : 0);
-    if (!(pf_small_factor(q, matrix) > 0)) return PROXFLOW_NOT_CONVERGED;
-  }
+  const double shift =
+      system->alpha * (k->degrees + system->h * system->alpha * k->squared_degrees);
+  PF_TRY(pf_consensus_mode_factor(&k->consensus, system, change.everything || change.count > 0,
+                                  k->own, shift));
+  k->current = true;
   return PROXFLOW_OK;
 }
 
-/* Advances the residual by `step`, preconditions it, and returns r·z. On the consensus mode the
-   inverse is (ΣW)⁻¹, of which the agents' blocks supply only (ΣW + total_shift)⁻¹. Rounding leaves
-   a constant in r's dv that no step removes, so the next call takes it out. */
+/* Advances the residual by `step`, preconditions it, and returns r·z. Rounding leaves a constant in
+   r's dv that no step removes, so the next call takes it out. */
 static double precondition(pf_krylov *k, double step) {
   const size_t q = k->data.system->dimension;
   k->data.step = step;
-  double product = sweep(k, PF_SWEEP_SMOOTH);
-  double *shift = k->data.shift.x;
-  for (size_t j = 0; j < q; j++) shift[j] = k->total_shift * k->columns[0][j];
-  if (k->data.system->coupled_count) {
-    pf_small_solve(q, k->coarse, shift);
-    pf_small_solve(q, k->coarse + q * q, shift);
-  } else {
-    for (size_t j = 0; j < q; j++) shift[j] /= k->own[j] * (k->own[j] + k->total_shift);
-  }
+  double product = sweep(k, PF_SWEEP_SMOOTH), *shift = k->data.shift.x;
+  pf_consensus_mode_solve(&k->consensus, k->data.system, k->columns[0], shift);
   spread(k, 1, shift, shift);
   spread(k, 1 / (double)k->agents, k->columns[1], k->data.drift);
   spread(k, -1 / (double)k->agents, k->columns[2], k->data.shift.v);

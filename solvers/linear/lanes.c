@@ -13,8 +13,8 @@ enum { XX, XV, VX, VV, BLOCK };
 void pf_lanes_estimate(const pf_system *system, const pf_symbolic *symbolic,
                        pf_backend_costs *costs) {
   const double q = (double)system->dimension;
-  costs->factor = (symbolic->products / 2 + 2 * symbolic->entries) * (1.2e-8 + 1.2e-9 * q);
-  costs->solve = symbolic->entries * (1.6e-8 + 1.6e-9 * q);
+  costs->factor = (symbolic->products / 2 + 2 * symbolic->entries) * (1.6e-8 + 1.8e-9 * q);
+  costs->solve = symbolic->entries * (2.4e-8 + 3e-9 * q);
   costs->update = costs->factor / 2;
   costs->bytes = symbolic->entries * (4 + 32 * q);
 }

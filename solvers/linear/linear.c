@@ -11,8 +11,8 @@
 /* A graph with fewer agents and edges than this is analysed at once. */
 enum { SMALL_GRAPH = 100000, MOST_ITERATIONS = 2000 };
 
-/* Setting an iteration up costs about one step of it, and even an easy system takes two. */
-static const double SETUP_STEPS = 1.5, FEWEST_STEPS = 2;
+/* Setting an iteration up costs about one step of it, and an easy system takes one or two. */
+static const double SETUP_STEPS = 0.8, FEWEST_STEPS = 1.5;
 
 struct pf_linear {
   pf_factoring factoring;
@@ -39,10 +39,10 @@ static void describe_iteration(pf_linear *linear, const pf_backend_costs *costs)
   linear->solve_cost = (linear->steps + SETUP_STEPS) * costs->solve;
 }
 
-static double iteration_cost(const pf_backend_costs *costs, double steps, size_t changed) {
+static double iteration_cost(const pf_backend_costs *costs, double steps, pf_workload load) {
   pf_backend_costs whole = *costs;
   whole.solve *= steps + SETUP_STEPS;
-  return pf_cost_per_call(&whole, changed);
+  return pf_cost_per_call(&whole, load);
 }
 
 /* Whether iterating for `steps` beats the factor, while no agent is coupled or while all are. */
@@ -52,7 +52,8 @@ static bool iteration_pays(const pf_factoring *f, const pf_system *system, bool 
   seen.coupled_count = coupled ? system->agents : 0;
   const pf_backend_costs costs = pf_krylov_estimate(&seen);
   const pf_choice *choice = &f->slots[coupled].choice;
-  return !choice->backend || iteration_cost(&costs, steps, 1) < pf_cost_per_call(&choice->costs, 1);
+  return !choice->backend ||
+         iteration_cost(&costs, steps, f->load) < pf_cost_per_call(&choice->costs, f->load);
 }
 
 static proxflow_status start(pf_linear *linear, const pf_system *system, proxflow_error *error) {
@@ -66,7 +67,7 @@ static proxflow_status start(pf_linear *linear, const pf_system *system, proxflo
   if (linear->may_factor && (small || !automatic)) {
     PF_TRY(pf_factoring_analyze(f, system, error));
     linear->may_iterate =
-        automatic && iteration_pays(f, system, pf_can_couple(system), 2 * FEWEST_STEPS);
+        automatic && iteration_pays(f, system, pf_can_couple(system), FEWEST_STEPS);
   }
   linear->iterating = linear->may_iterate;
   if (linear->iterating) return PROXFLOW_OK;
@@ -84,7 +85,7 @@ proxflow_status pf_linear_create(const pf_system *system, const char *name, pf_l
   PF_TRY(pf_linear_check_name(name, error));
   pf_linear *made = PF_NEW(pf_linear, 1);
   if (!made) return PF_NO_MEMORY(error);
-  made->factoring.name = pf_solver_named(name);
+  made->factoring = pf_factoring_start(pf_solver_named(name));
   const proxflow_status status = start(made, system, error);
   if (status == PROXFLOW_OK) {
     *linear = made;
@@ -99,13 +100,6 @@ void pf_linear_free(pf_linear *linear) {
   pf_factoring_free(&linear->factoring);
   pf_krylov_free(linear->krylov);
   free(linear);
-}
-
-/* NULL if there is no factor to turn to, or none is known yet. */
-static const pf_choice *direct_choice(pf_linear *linear, const pf_system *system) {
-  if (!linear->may_factor || !linear->factoring.analyzed) return NULL;
-  const pf_choice *choice = &pf_factoring_slot(&linear->factoring, system)->choice;
-  return choice->backend ? choice : NULL;
 }
 
 static void analyze_late(pf_linear *linear, const pf_system *system) {
@@ -123,24 +117,25 @@ static void change_sides(pf_linear *linear, pf_change *change) {
 /* Rent or buy: change sides once staying has lost as much as changing back and forth would cost.
    Iterations grow as the fourth root of h, until the graph bounds them. */
 static void weigh(pf_linear *linear, const pf_system *system, pf_change *change) {
+  const pf_workload load = pf_workload_of(*change);
   const pf_backend_costs costs = pf_krylov_estimate(system);
   const double steps =
       linear->iterating ? linear->steps : linear->steps * sqrt(sqrt(system->h / linear->h));
-  const double iterated = iteration_cost(&costs, fmax(steps, FEWEST_STEPS), change->count);
+  const double iterated = iteration_cost(&costs, fmax(steps, FEWEST_STEPS), load);
   if (!linear->factoring.analyzed) {
     /* Before the analysis, suppose that a factor would save a tenth, or all beyond ten steps. */
     linear->regret += fmax(iterated / 10, iterated - 10 * costs.solve);
     if (linear->regret > 200 * costs.solve) analyze_late(linear, system);
     return;
   }
-  const pf_choice *choice = direct_choice(linear, system);
+  const pf_choice *choice = pf_factoring_choice(&linear->factoring, system);
   if (!choice) {
     if (!linear->iterating) change_sides(linear, change);
     return;
   }
-  const double factored = pf_cost_per_call(&choice->costs, change->count);
+  const double factored = pf_cost_per_call(&choice->costs, load);
   linear->regret = fmax(0, linear->regret + (linear->iterating ? 1 : -1) * (iterated - factored));
-  if (linear->regret > 2 * choice->costs.factor + 10 * choice->costs.solve)
+  if (linear->regret > 4 * choice->costs.factor + 10 * choice->costs.solve)
     change_sides(linear, change);
 }
 
@@ -150,7 +145,7 @@ static proxflow_status iterate(pf_linear *linear, const pf_system *system, pf_ch
                                proxflow_error *error) {
   if (!linear->krylov) PF_TRY(pf_krylov_create(system, &linear->krylov, error));
   const pf_backend_costs costs = pf_krylov_estimate(system);
-  const pf_choice *choice = direct_choice(linear, system);
+  const pf_choice *choice = pf_factoring_choice(&linear->factoring, system);
   const double worth =
       choice ? 3 * (choice->costs.factor + choice->costs.solve) / costs.solve : INFINITY;
   long steps = (long)fmin(MOST_ITERATIONS, 10 + worth);
@@ -166,7 +161,7 @@ static proxflow_status iterate(pf_linear *linear, const pf_system *system, pf_ch
 static proxflow_status factor(pf_linear *linear, const pf_system *system, pf_change change,
                               double *bx, double *bv, proxflow_error *error) {
   PF_TRY(pf_factoring_solve(&linear->factoring, system, change, bx, bv, &linear->counts, error));
-  describe_factor(linear, direct_choice(linear, system));
+  describe_factor(linear, pf_factoring_choice(&linear->factoring, system));
   return PROXFLOW_OK;
 }
 
@@ -175,13 +170,14 @@ proxflow_status pf_linear_solve(pf_linear *linear, const pf_system *system, pf_c
                                 const pf_accuracy *accuracy, double *bx, double *bv,
                                 proxflow_error *error) {
   linear->counts.solves++;
+  pf_factoring_observe(&linear->factoring, system, change);
   if (!linear->may_iterate) return factor(linear, system, change, bx, bv, error);
   if (linear->may_factor) weigh(linear, system, &change);
   if (linear->iterating) {
     const proxflow_status status = iterate(linear, system, change, accuracy, bx, bv, error);
     if (status != PROXFLOW_NOT_CONVERGED) return status;
     analyze_late(linear, system);
-    if (!direct_choice(linear, system)) return status;
+    if (!pf_factoring_choice(&linear->factoring, system)) return status;
     change_sides(linear, &change);
   }
   const proxflow_status status = factor(linear, system, change, bx, bv, error);

@@ -25,7 +25,7 @@ static bool estimate(const pf_system *system, const pf_symbolic *symbolic,
   const double deep = members * fmax(1, (double)system->shape.entries / q); /* at one coordinate */
   const double rank = fmax(deep, members * (double)system->shape.rank / 4);
   costs->factor +=
-      members * costs->solve + rank * deep * (1e-8 + 1e-10 * deep) + 1e-10 * q * deep * deep;
+      members * costs->solve + rank * deep * (2e-8 + 1e-10 * deep) + 1e-10 * q * deep * deep;
   costs->solve = 2 * costs->solve + 1e-9 * deep * (q + rank) + 4e-8 * rank;
   costs->update = costs->factor / 2;
   costs->bytes +=

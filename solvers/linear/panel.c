@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "lib/base/kernel.h"
+#include "solvers/linear/short.h"
 
 void dgemm_(const char *transa, const char *transb, const int *m, const int *n, const int *k,
             const double *alpha, const double *a, const int *lda, const double *b, const int *ldb,
@@ -107,8 +107,15 @@ PF_KERNEL void pf_panel_forward(const pf_panel *panel, double *y) {
   for (size_t c = 0; c < panel->columns; c += 2) {
     const double *a = panel->value + c * m, *b = a + m;
     const double first = y[c], second = y[c + 1] - a[c + 1] * first;
-#pragma omp simd
-    for (size_t i = c + 2; i < m; i++) y[i] -= first * a[i] + second * b[i];
+    size_t i = m; /* from the foot, so that every column meets the same groups of y */
+    for (; i >= c + 6; i -= 4) {
+      *(pf_four *)(y + i - 4) -=
+          first * *(const pf_four *)(a + i - 4) + second * *(const pf_four *)(b + i - 4);
+    }
+    if (i > c + 2) {
+      *(pf_two *)(y + i - 2) -=
+          first * *(const pf_two *)(a + i - 2) + second * *(const pf_two *)(b + i - 2);
+    }
     y[c] = first / a[c];
     y[c + 1] = second / b[c + 1];
   }
@@ -118,12 +125,8 @@ PF_KERNEL void pf_panel_backward(const pf_panel *panel, double *y) {
   const size_t m = panel->rows;
   for (size_t end = panel->columns; end > 0; end -= 2) {
     const double *a = panel->value + (end - 2) * m, *b = a + m;
-    double first = 0, second = 0;
-#pragma omp simd reduction(+ : first, second)
-    for (size_t i = end; i < m; i++) {
-      first += a[i] * y[i];
-      second += b[i] * y[i];
-    }
+    const double first = pf_short_dot(m - end, a + end, y + end);
+    const double second = pf_short_dot(m - end, b + end, y + end);
     y[end - 1] -= second;
     y[end - 2] -= first + a[end - 1] * y[end - 1];
   }

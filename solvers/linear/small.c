@@ -3,31 +3,39 @@
 #include <float.h>
 #include <math.h>
 
-/* Row j ends up with the pivot and, to its right, column j of L. */
-double pf_small_factor(size_t size, double *a) {
+#include "solvers/linear/short.h"
+
+/* Row j ends up with the reciprocal of its pivot and, to the right, column j of L. */
+PF_KERNEL double pf_small_factor(size_t size, double *a) {
   double smallest = INFINITY;
   for (size_t j = 0; j < size; j++) {
     double *row = a + j * size;
     if (!(row[j] > 0)) return 0;
     if (row[j] < smallest) smallest = row[j];
-    const double inverse = 1 / row[j];
+    row[j] = 1 / row[j];
     for (size_t k = j + 1; k < size; k++) {
-      const double multiplier = row[k] * inverse;
-      if (multiplier == 0) continue;
-      for (size_t l = k; l < size; l++) a[k * size + l] -= multiplier * row[l];
-      row[k] = multiplier;
+      if (row[k] == 0) continue;
+      pf_short_add(size - k, -row[k] * row[j], row + k, a + k * size + k);
+      row[k] *= row[j];
     }
   }
   return smallest;
 }
 
-void pf_small_solve(size_t size, const double *factor, double *x) {
+PF_KERNEL void pf_small_solve(size_t size, const double *factor, double *a, double *b,
+                              double *work) {
+  pf_two *x = (pf_two *)work;
   for (size_t j = 0; j < size; j++) {
-    for (size_t k = j + 1; k < size; k++) x[k] -= factor[j * size + k] * x[j];
-    x[j] /= factor[j * size + j];
+    pf_two sum = {a[j], b[j]};
+    for (size_t k = 0; k < j; k++) sum -= factor[k * size + j] * x[k];
+    x[j] = sum;
   }
   for (size_t j = size; j-- > 0;) {
-    for (size_t k = j + 1; k < size; k++) x[j] -= factor[j * size + k] * x[k];
+    pf_two sum = factor[j * size + j] * x[j];
+    for (size_t k = size - 1; k > j; k--) sum -= factor[j * size + k] * x[k];
+    x[j] = sum;
+    a[j] = sum[0];
+    b[j] = sum[1];
   }
 }
 

@@ -11,7 +11,9 @@ extern "C" {
 /* Overwrites `a` with its LDLᵀ factor and returns the smallest pivot, or 0 if one is not
    positive. */
 double pf_small_factor(size_t size, double *a);
-void pf_small_solve(size_t size, const double *factor, double *x);
+
+/* Solves for two right-hand sides in place, which may be the same. `work` holds 2·size. */
+void pf_small_solve(size_t size, const double *factor, double *a, double *b, double *work);
 
 /* Writes after − before as Σ coefficient[r] u_r u_rᵀ, up to the rounding in the two, and returns
    the number of terms, at most `size`. Each u_r has largest entry 1. `work` holds size² + size. */

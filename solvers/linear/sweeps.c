@@ -2,8 +2,7 @@
 
 #include <string.h>
 
-#include "lib/base/kernel.h"
-#include "solvers/linear/small.h"
+#include "solvers/linear/short.h"
 
 /* Some consecutive agents: `count` numbers from `at` on. */
 typedef struct tile {
@@ -34,12 +33,8 @@ PF_INLINE void load(const pf_sweep_data *d, const tile *t) {
   }
 }
 
-typedef double pair __attribute__((vector_size(2 * sizeof(double))));
-
-PF_INLINE pair read_pair(const double *at, size_t width) {
-  pair both = {at[0], 0};
-  if (width == 2) memcpy(&both, at, sizeof both);
-  return both;
+PF_INLINE pf_two read_pair(const double *at, size_t width) {
+  return width == 2 ? *(const pf_two *)at : (pf_two){at[0], 0};
 }
 
 /* z = Lp on one or two coordinates from `k` on. `weight` is NULL where all are 1. */
@@ -50,8 +45,8 @@ PF_INLINE void laplacian(const pf_sweep_data *d, const tile *t, const double *we
   const double *px = d->p.x + k, *pv = d->p.v + k;
   double *zx = d->z.x + k, *zv = d->z.v + k;
   for (size_t i = t->begin; i < end; i++) {
-    const pair own_x = read_pair(px + i * q, width), own_v = read_pair(pv + i * q, width);
-    pair x = {0}, v = {0};
+    const pf_two own_x = read_pair(px + i * q, width), own_v = read_pair(pv + i * q, width);
+    pf_two x = {0}, v = {0};
     for (int32_t e = start[i]; e < start[i + 1]; e++) {
       const size_t at = (size_t)neighbor[e] * q;
       x += (weight ? weight[e] : 1) * (own_x - read_pair(px + at, width));
@@ -88,17 +83,17 @@ PF_INLINE void multiply(const pf_sweep_data *d, const tile *t) {
   t->totals[0] += product;
 }
 
-PF_INLINE void smooth_coupled(const pf_sweep_data *d, size_t agent) {
+PF_INLINE void smooth_coupled(const pf_sweep_data *d, size_t agent, double *work) {
   const pf_system *s = d->system;
   const size_t q = s->dimension, at = agent * q;
-  const double link = s->alpha * d->degree[at];
-  pf_block_apply(s->coupled[agent], d->r.v + at, d->z.v + at);
-  for (size_t e = at; e < at + q; e++) {
-    d->z.x[e] = d->r.x[e] + s->h * link * d->r.v[e];
-    d->z.v[e] = s->h * (link * (d->r.x[e] - d->r.v[e]) - d->z.v[e]);
+  const double link = s->alpha * d->degree[at], *rx = d->r.x + at, *rv = d->r.v + at;
+  double *zx = d->z.x + at, *zv = d->z.v + at;
+  pf_block_apply(s->coupled[agent], rv, zv);
+  for (size_t k = 0; k < q; k++) {
+    zx[k] = rx[k] + s->h * link * rv[k];
+    zv[k] = s->h * (link * (rx[k] - rv[k]) - zv[k]);
   }
-  pf_small_solve(q, d->factors[agent], d->z.x + at);
-  pf_small_solve(q, d->factors[agent], d->z.v + at);
+  pf_shifted_solve(d->factors[agent], zx, zv, work);
 }
 
 /* M is the 2×2 block diagonal. Both halves of z come from r, as dv from dx would magnify rounding
@@ -118,7 +113,7 @@ PF_INLINE void smooth(const pf_sweep_data *d, const tile *t) {
     z.v[e] = inverse * h * (link * (x - v) - w[e] * v);
   }
   for (size_t i = t->begin; s->coupled_count && i < t->end; i++) {
-    if (s->coupled[i]) smooth_coupled(d, i);
+    if (s->coupled[i]) smooth_coupled(d, i, t->work);
   }
   double *of_rx = t->columns[0], *of_rv = t->columns[1], *of_zv = t->columns[2], product = 0;
 #pragma omp simd reduction(+ : product)

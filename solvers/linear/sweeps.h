@@ -4,6 +4,7 @@
 #define PF_SOLVERS_LINEAR_SWEEPS_H
 
 #include "solvers/linear/linear.h"
+#include "solvers/linear/shifted.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -26,11 +27,11 @@ typedef struct pf_sweep_data {
   const pf_system *system;
   pf_accuracy accuracy;
   pf_halves b, y, r, z, p;
-  double *degree;   /* the diagonal of L, for every coordinate */
-  double **factors; /* agents: for a coupled one, the factor of its shifted block */
+  double *degree;       /* the diagonal of L, for every coordinate */
+  pf_shifted **factors; /* agents: for a coupled one, the factor of its shifted block */
   double step, turn;
 
-  size_t tile;     /* the dimension times a power of two */
+  size_t tile;     /* the dimension times a power of two, at least 2 */
   pf_halves shift; /* a tile each, the same for every agent */
   double *drift;   /* likewise, for dv */
   double *ones;    /* a tile, which stands for weights that are NULL */

@@ -62,12 +62,6 @@ proxflow_status pf_linear_check_name(const char *name, proxflow_error *error) {
                     pf_nearest_word(name, names, PF_COUNT(SOLVERS)));
 }
 
-/* On a typical run h changes on one call in four. */
-double pf_cost_per_call(const pf_backend_costs *costs, size_t changed) {
-  return costs->solve +
-         (costs->factor + 3 * fmin((double)changed * costs->update, costs->factor)) / 4;
-}
-
 /* Half of the machine's memory. A system that overcommits would grant more, and then kill us. */
 static double memory_limit(void) {
   const long pages = sysconf(_SC_PHYS_PAGES), size = sysconf(_SC_PAGESIZE);
@@ -75,7 +69,7 @@ static double memory_limit(void) {
 }
 
 pf_choice pf_choose_backend(const char *name, const pf_system *system, const pf_symbolic *symbolic,
-                            bool coupled) {
+                            bool coupled, pf_workload load) {
   const bool automatic = strcmp(name, "auto") == 0;
   const double limit = automatic ? memory_limit() : INFINITY;
   pf_system seen = *system;
@@ -88,7 +82,9 @@ pf_choice pf_choose_backend(const char *name, const pf_system *system, const pf_
     pf_choice next = {.backend = SOLVERS[s].backend[pf_can_couple(&seen)]};
     if (!next.backend || (!automatic && strcmp(name, SOLVERS[s].name) != 0)) continue;
     if (!next.backend->estimate(&seen, symbolic, &next.costs) || next.costs.bytes > limit) continue;
-    if (!best.backend || pf_cost_per_call(&next.costs, 1) < pf_cost_per_call(&best.costs, 1))
+    next.costs.solve += pf_memory_seconds(next.costs.bytes);
+    next.costs.factor += pf_memory_seconds(next.costs.bytes);
+    if (!best.backend || pf_cost_per_call(&next.costs, load) < pf_cost_per_call(&best.costs, load))
       best = next;
   }
   return best;

@@ -8,6 +8,24 @@
 extern "C" {
 #endif
 
+/* What calls ask for: the share that change everything, the share that change only some blocks,
+   and the blocks so changed per call. */
+typedef struct pf_workload {
+  double fresh, kinked, blocks;
+} pf_workload;
+
+#define PF_USUAL_WORKLOAD ((pf_workload){.fresh = 0.125, .kinked = 0.25, .blocks = 0.5})
+
+static inline pf_workload pf_workload_of(pf_change change) {
+  if (change.everything) return (pf_workload){1, 0, 0};
+  return (pf_workload){0, change.count > 0 ? 1.0 : 0.0, (double)change.count};
+}
+
+static inline double pf_cost_per_call(const pf_backend_costs *costs, pf_workload load) {
+  const double updated = load.blocks * costs->update, refactored = load.kinked * costs->factor;
+  return costs->solve + load.fresh * costs->factor + (updated < refactored ? updated : refactored);
+}
+
 typedef struct pf_choice {
   const pf_backend *backend; /* NULL if none can serve */
   pf_backend_costs costs;
@@ -19,10 +37,7 @@ const char *pf_solver_named(const char *name);
 /* The cheapest backend that `name` allows, either for any blocks of the system's shape or for
    diagonal ones. `auto` leaves out those that would not fit in memory. */
 pf_choice pf_choose_backend(const char *name, const pf_system *system, const pf_symbolic *symbolic,
-                            bool coupled);
-
-/* The seconds of a call in which `changed` blocks differ, with a share of a factorisation. */
-double pf_cost_per_call(const pf_backend_costs *costs, size_t changed);
+                            bool coupled, pf_workload load);
 
 #ifdef __cplusplus
 }

@@ -19,6 +19,7 @@ const Case CASES[] = {{1, 0, 3, L1 | BALL},
                       {10, 5, 3, L1 | BALL},
                       {6, 3, 5, BOX | SEGMENTS | DENSE},
                       {3, 2, 12, BOX | SEGMENTS | ROWS},
+                      {2, 0, 48, BOX | SEGMENTS | ROWS},
                       {7, 9, 4, L1 | BALL | DENSE}};
 
 const char *const NAMES[] = {"auto", "split", "coupled", "supernodal", "lowrank", "krylov"};
