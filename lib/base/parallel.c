@@ -11,3 +11,25 @@ int pf_available_threads(void) {
   return 1;
 #endif
 }
+
+int pf_limit_threads(int threads) {
+  const int before = pf_available_threads();
+#ifdef _OPENMP
+  omp_set_num_threads(threads);
+#else
+  (void)threads;
+#endif
+  return before;
+}
+
+void pf_parallel_parts(int parts, pf_task task, void *context) {
+#ifdef _OPENMP
+  const int available = pf_available_threads();
+  if (available > 1) {
+#pragma omp parallel for schedule(static, 1) num_threads(parts < available ? parts : available)
+    for (int part = 0; part < parts; part++) task(context, part, parts);
+    return;
+  }
+#endif
+  for (int part = 0; part < parts; part++) task(context, part, parts);
+}

@@ -12,16 +12,15 @@ enum { PF_MAX_THREADS = 256 };
 
 typedef void (*pf_task)(void *context, int part, int parts);
 
+void pf_parallel_parts(int parts, pf_task task, void *context);
+
 /* Runs every part once. Results depend on `parts` alone, not on the threads that OpenMP grants. */
 static inline void pf_parallel(int parts, pf_task task, void *context) {
   if (parts == 1) {
     task(context, 0, 1);
     return;
   }
-#ifdef _OPENMP
-#pragma omp parallel for schedule(static, 1) num_threads(parts)
-#endif
-  for (int part = 0; part < parts; part++) task(context, part, parts);
+  pf_parallel_parts(parts, task, context);
 }
 
 typedef struct pf_range {
@@ -37,6 +36,9 @@ static inline pf_range pf_share(size_t count, int part, int parts) {
 
 /* The processors that this process may use. */
 int pf_available_threads(void);
+
+/* Sets that number for the calling thread, and returns the one before. */
+int pf_limit_threads(int threads);
 
 #ifdef __cplusplus
 }

@@ -10,9 +10,8 @@
 
 #define PROGRESS_SECONDS 0.05
 
-/* An adaptive run has stalled when this many steps move t by less than this share. */
+/* An adaptive run is checked for a stall after every so many steps. */
 enum { WINDOW = 100000 };
-#define LEAST_GAIN 1e-4
 
 proxflow_status proxflow_integrator_create(const proxflow_problem *problem,
                                            const proxflow_settings *settings,
@@ -38,6 +37,8 @@ proxflow_status proxflow_integrator_create(const proxflow_problem *problem,
   if (status == PROXFLOW_OK)
     status = self->method->create(self->flow, &self->settings, &self->stepper, error);
   if (status == PROXFLOW_OK) {
+    const int available = pf_available_threads();
+    self->throttle.threads = self->flow->threads < available ? self->flow->threads : available;
     *integrator = self;
   } else {
     proxflow_integrator_free(self);
@@ -80,6 +81,16 @@ proxflow_status pf_integrator_look_at_clock(proxflow_integrator *self, proxflow_
   return PF_FAIL(error, PROXFLOW_INTERRUPTED, "interrupted at t = %g", self->t);
 }
 
+/* The window hardly moved t, or its steps were far shorter than even the fastest mode and a kink in
+   every component would explain, as when a discontinuous gradient makes the flow slide. */
+static bool stalled(const proxflow_integrator *self) {
+  const proxflow_problem *problem = self->flow->problem;
+  const double gain = self->t - self->t_window;
+  const double fastest =
+      1 + (isfinite(problem->lipschitz) ? problem->scale * problem->lipschitz : 0);
+  return gain <= 1e-4 * self->t || gain * fastest * (double)self->size < 10;
+}
+
 static proxflow_status check_budgets(proxflow_integrator *self, proxflow_error *error) {
   const long budget = self->settings.max_steps;
   if (budget > 0 && self->steps >= budget) {
@@ -87,7 +98,7 @@ static proxflow_status check_budgets(proxflow_integrator *self, proxflow_error *
                    self->t);
   }
   if (self->steps % WINDOW == 0 && self->steps > 0 && !self->method->fixed_step) {
-    if (self->t - self->t_window <= LEAST_GAIN * self->t) {
+    if (stalled(self)) {
       return PF_FAIL(error, PROXFLOW_STALLED,
                      "the step size stalled: %d steps at t = %g advanced it by only %g", WINDOW,
                      self->t, self->t - self->t_window);
@@ -112,11 +123,20 @@ static proxflow_status report_kinks(proxflow_integrator *self, proxflow_error *e
   return PROXFLOW_OK;
 }
 
+static proxflow_status take_step(proxflow_integrator *self) {
+  const bool throttled = self->throttle.threads > 1;
+  const int usual = throttled ? pf_limit_threads(pf_throttle_threads(&self->throttle)) : 1;
+  const proxflow_status status =
+      self->method->step(self->stepper, &self->t, &self->state, &self->failure);
+  if (throttled) pf_limit_threads(usual);
+  return status;
+}
+
 proxflow_status pf_integrator_step(proxflow_integrator *self, proxflow_error *error) {
   if (self->failure.status == PROXFLOW_OK) {
     PF_TRY(check_budgets(self, error));
     const double before = self->t;
-    if (self->method->step(self->stepper, &self->t, &self->state, &self->failure) == PROXFLOW_OK) {
+    if (take_step(self) == PROXFLOW_OK) {
       self->t_before = before;
       self->steps++;
       return report_kinks(self, error);

@@ -3,6 +3,7 @@
 #define PF_SOLVERS_DRIVER_INTEGRATOR_H
 
 #include "lib/flow/flow.h"
+#include "solvers/driver/throttle.h"
 #include "solvers/method.h"
 
 #ifdef __cplusplus
@@ -23,6 +24,7 @@ struct proxflow_integrator {
   long steps, kinks;
   proxflow_error failure; /* once a step has failed, the stepper is not used again */
 
+  pf_throttle throttle;
   double started, reported; /* on the clock */
   long steps_per_look;      /* at the clock */
   double t_window;          /* where the current window of steps began */
