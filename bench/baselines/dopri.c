@@ -27,7 +27,7 @@ static proxflow_status create(proxflow_flow *flow, const proxflow_settings *sett
   if (!self || pf_context_create(&self->context) != 0) return PF_NO_MEMORY(error);
   self->flow = flow;
   PF_TRY(proxflow_flow_vector(flow, self->context, &self->y, error));
-  self->sample = N_VCloneEmpty(self->y);
+  self->sample = pf_clone_empty(self->y);
   void *memory = self->memory = ERKStepCreate(proxflow_rhs, 0, self->y, self->context);
   if (!self->sample || !memory) return PF_NO_MEMORY(error);
   PF_TRY(pf_cvode_check(PF_SILENCE(ERKStepSetErrFile, memory), error));

@@ -42,7 +42,7 @@ static proxflow_status create(proxflow_flow *flow, const proxflow_settings *sett
   } else {
     self->y = pf_stock_vector(flow, self->context);
   }
-  self->sample = self->y ? N_VCloneEmpty(self->y) : NULL;
+  self->sample = self->y ? pf_clone_empty(self->y) : NULL;
   void *memory = self->memory = CVodeCreate(CV_BDF, self->context);
   if (!self->sample || !memory) return PF_NO_MEMORY(error);
   PF_TRY(pf_cvode_check(PF_SILENCE(CVodeSetErrFile, memory), error));

@@ -4,6 +4,7 @@
 
 #include <sundials/sundials_config.h>
 #include <sundials/sundials_context.h>
+#include <sundials/sundials_nvector.h>
 #include <sundials/sundials_types.h>
 
 #ifdef __cplusplus
@@ -25,6 +26,15 @@ static inline int pf_context_create(SUNContext *context) {
 
 static inline void pf_context_free(SUNContext *context) {
   if (*context) SUNContext_Free(context);
+}
+
+/* In 6, N_VClone and N_VCloneEmpty write through the NULL of a failed clone. */
+static inline N_Vector pf_clone(N_Vector like) {
+  return like->ops->nvclone(like);
+}
+
+static inline N_Vector pf_clone_empty(N_Vector like) {
+  return like->ops->nvcloneempty(like);
 }
 
 /* In 6 each integrator prints its own errors unless told not to. */

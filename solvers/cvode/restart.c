@@ -3,6 +3,7 @@
 #include <limits.h>
 
 #include "lib/base/error.h"
+#include "lib/base/sundials.h"
 #include "solvers/cvode/module.h"
 
 proxflow_status proxflow_cvode_locate_kinks(void *cvode_mem, proxflow_flow *flow, N_Vector y,
@@ -20,7 +21,7 @@ proxflow_status pf_cvode_switch(void *memory, proxflow_flow *flow, double origin
                                 proxflow_error *error) {
   /* A short secant, along the tangent: the root may lie at the very start of the step. */
   double h = 0;
-  N_Vector earlier = N_VClone(y);
+  N_Vector earlier = pf_clone(y);
   if (!earlier) return PF_NO_MEMORY(error);
   CVodeGetLastStep(memory, &h);
   const double back = 1e-3 * h;

@@ -172,7 +172,7 @@ static proxflow_status create(proxflow_flow *flow, const proxflow_settings *sett
   choose_kink_policy(self);
   if (pf_context_create(&self->context) != 0) return PF_NO_MEMORY(error);
   PF_TRY(proxflow_flow_vector(flow, self->context, &self->y, error));
-  self->sample = N_VCloneEmpty(self->y);
+  self->sample = pf_clone_empty(self->y);
   return self->sample ? start_cvode(self, error) : PF_NO_MEMORY(error);
 }
 

@@ -10,6 +10,8 @@
 #define PATIENCE 30.0
 #define END_OF_TIME 1e30
 
+enum { HOVERING_STEPS = 20000 };
+
 proxflow_status pf_residual(proxflow_flow *flow, const double *y, double *spare, double *residual,
                             proxflow_error *error) {
   pf_switches *frozen = flow->switches;
@@ -36,8 +38,9 @@ static bool agrees(pf_goal *self, const proxflow_flow *flow, const double *x) {
 }
 
 /* A true plateau can last long: a weak link, or a multiplier creeping to its bound. So this gives
-   up only at the level of rounding, or when the velocity is noise: had it been real, the state
-   would have moved by far more than its size. */
+   up only at the level of rounding, when many steps hover at the level of the tolerance, or when
+   the velocity leads nowhere: had it been a drift, the state would have moved by far more than its
+   size. */
 static proxflow_status watch(pf_goal *self, proxflow_integrator *integrator, double residual,
                              proxflow_error *error) {
   const proxflow_flow *flow = integrator->flow;
@@ -48,6 +51,7 @@ static proxflow_status watch(pf_goal *self, proxflow_integrator *integrator, dou
   if (self->best == 0 || distance < 0.5 * self->best) {
     self->best = distance;
     self->t_best = t;
+    self->steps_best = integrator->steps;
   }
   if (t < PATIENCE * fmax(self->t_best, 10)) return PROXFLOW_OK;
   if (self->expected == 0)
@@ -55,7 +59,11 @@ static proxflow_status watch(pf_goal *self, proxflow_integrator *integrator, dou
   const double size = 1 + pf_kernel_largest(integrator->size, integrator->state);
   const bool late = t > PATIENCE * self->expected || !isfinite(self->expected);
   const bool rounding = self->best <= 1e3 * DBL_EPSILON * size;
-  if (t < END_OF_TIME && !(late && (rounding || t * residual > 1e3 * size))) return PROXFLOW_OK;
+  const double noise = 100 * (integrator->settings.atol + integrator->settings.rtol * size);
+  const bool hovers = !integrator->method->fixed_step && distance <= noise &&
+                      integrator->steps - self->steps_best > HOVERING_STEPS;
+  if (t < END_OF_TIME && !(late && (rounding || hovers || t * residual > 1e3 * size)))
+    return PROXFLOW_OK;
   return PF_FAIL(error, rounding ? PROXFLOW_STALLED : PROXFLOW_NOT_CONVERGED,
                  "the disagreement and residual have stayed near %.2g from t = %g to t = %g, short "
                  "of the goal %g; %s",

@@ -20,6 +20,11 @@ enum { NEWTON_ITERATIONS = 10, FUNCTIONAL_ITERATIONS = 4, TILE = 512 };
  */
 #define FIRST_CAUTION 100
 
+/* Newton aims for this share of a step's motion where that is below the tolerance. Otherwise its
+   own errors would keep the state from coming to rest. */
+#define MOTION_SHARE 0.003
+#define LOWEST_AIM 1e-8
+
 /* The share of the tolerance that an iterative linear solver may use. */
 #define LINEAR_SHARE 0.2
 
@@ -29,6 +34,7 @@ typedef struct iteration {
   double *correction, *y;
   double *delta; /* f, then the residual, then the step */
   double h, rl1;
+  double motion; /* the weighted norm of h·y' */
 
   double sums[PF_MAX_THREADS];
 } iteration;
@@ -114,21 +120,22 @@ static proxflow_status iterate_functional(pf_corrector *self, iteration *it, dou
 
 static proxflow_status iterate_newton(pf_corrector *self, iteration *it, double tolerance) {
   pf_reduction *reduction = self->reduction;
+  const double aim = fmin(tolerance, fmax(MOTION_SHARE * it->motion, LOWEST_AIM * tolerance));
   const pf_accuracy accuracy = {it->weights, it->weights + 2 * self->flow->part_size,
-                                LINEAR_SHARE * tolerance};
+                                LINEAR_SHARE * aim};
   double previous = 0;
   /* A rate is trusted less with each step that does not measure it. */
   self->rate = fmin(1.2 * fmax(self->rate, 1e-4), 1);
   for (int m = 0; m < NEWTON_ITERATIONS; m++) {
     PF_TRY(pf_reduction_move(reduction, m ? it->y : it->predicted, it->delta, m < 2 ? DRIFT : 0));
     const bool kinked = reduction->derivatives.kinked;
-    if (m > 0 && !kinked && self->rate * previous <= tolerance) return PROXFLOW_OK;
+    if (m > 0 && !kinked && self->rate * previous <= aim) return PROXFLOW_OK;
     self->iterations++;
     pf_parallel(self->flow->threads, residual_share, it);
     PF_TRY(pf_reduction_solve(reduction, it->h, &accuracy, it->delta));
     const double norm = advance(it, newton_share);
     if (m > 0 && !kinked) self->rate = fmin(norm / previous, 1);
-    if (norm <= tolerance) return PROXFLOW_OK;
+    if (norm <= (m < 2 ? aim : tolerance)) return PROXFLOW_OK;
     if (!isfinite(norm) || (m > 1 && !kinked && norm > 2 * previous)) break;
     previous = norm;
   }
@@ -154,6 +161,7 @@ static int solve(SUNNonlinearSolver solver, N_Vector predicted, N_Vector correct
   it.y = N_VGetArrayPointer(y);
   it.delta = N_VGetArrayPointer(f);
 
+  it.motion = self->reduction ? N_VWrmsNorm(zn1, weights) : 0;
   self->iterations = 0;
   self->status = (self->reduction ? iterate_newton : iterate_functional)(self, &it, tolerance);
   const int flag = pf_flow_flag(flow, self->status);
