@@ -7,6 +7,7 @@
 #include "lib/problem/problem.h"
 #include "problems/builtin/builtin.h"
 #include "problems/json/reader.h"
+#include "problems/replacement.h"
 
 proxflow_load_options proxflow_default_load_options(void) {
   return (proxflow_load_options){.parameters = proxflow_default_parameters()};
@@ -18,7 +19,10 @@ static proxflow_load_options complete(const proxflow_load_options *given) {
   return options;
 }
 
-static void remark_on_modulus(const proxflow_problem *problem, const proxflow_notifier *notifier) {
+proxflow_status proxflow_problem_remarks(const proxflow_problem *problem,
+                                         const proxflow_notifier *notifier, proxflow_error *error) {
+  PF_TRY(pf_problem_check(problem, error));
+  PF_REQUIRE(notifier, error);
   const double c = problem->modulus;
   if (c == 0)
     pf_notify(notifier,
@@ -34,6 +38,7 @@ static void remark_on_modulus(const proxflow_problem *problem, const proxflow_no
               "the modulus c = %.6g is not above 1, so all three terms are multiplied by "
               "scale = %.6g; the minimiser is the same",
               c, problem->scale);
+  return PROXFLOW_OK;
 }
 
 /* The caller's parameters win over the problem's own. */
@@ -44,15 +49,15 @@ static proxflow_status prepare(proxflow_problem *problem, const proxflow_paramet
   if (isnan(parameters.gamma)) parameters.gamma = own->gamma;
   if (isnan(parameters.scale)) parameters.scale = own->scale;
   PF_TRY(proxflow_problem_prepare(problem, &parameters, error));
-  remark_on_modulus(problem, &options->notifier);
-  return PROXFLOW_OK;
+  return proxflow_problem_remarks(problem, &options->notifier, error);
 }
 
 static proxflow_status load_builtin(const pf_builtin *builtin, const proxflow_load_options *options,
                                     proxflow_problem **problem, proxflow_error *error) {
   proxflow_graph *graph = NULL;
-  PF_TRY(proxflow_graph_load(options->graph ? options->graph : builtin->graph,
-                             &options->graph_options, &graph, error));
+  PF_TRY(pf_replaces_graph(options)
+             ? pf_replacement_graph(options, &graph, error)
+             : proxflow_graph_load(builtin->graph, &options->graph_options, &graph, error));
   const size_t agents = graph->agents;
   proxflow_status status;
   if (builtin->agents && builtin->agents != agents)

@@ -1,6 +1,7 @@
 /* The form that lists its agents. */
 #include "lib/base/memory.h"
 #include "problems/json/reader.h"
+#include "problems/replacement.h"
 #include "problems/text/words.h"
 
 /* In the order of proxflow_slot, then of proxflow_part. */
@@ -49,7 +50,7 @@ static proxflow_status check_count(const pf_problem_file *file, const pf_node *l
                                    proxflow_error *error) {
   const pf_node graph = pf_member(&file->root, "graph");
   const size_t listed = json_array_size(list->value);
-  if (agents == listed || (!file->options->graph && pf_member(&graph, "edges").value))
+  if (agents == listed || (!pf_replaces_graph(file->options) && pf_member(&graph, "edges").value))
     return PROXFLOW_OK;
   return PF_NODE_INVALID(list, error, "%zu are listed, but the graph has %zu nodes", listed,
                          agents);

@@ -4,6 +4,7 @@
 #include "problems/graphs/generator.h"
 #include "problems/json/reader.h"
 #include "problems/paths.h"
+#include "problems/replacement.h"
 
 const char *const pf_graph_keys[] = {
     "weights", "largest_component", "format", "radius", "edges", "file", NULL};
@@ -132,8 +133,7 @@ static proxflow_status read_graph(const pf_problem_file *file, size_t listed,
     PF_TRY(find_source(&node, &source, error));
     PF_TRY(read_options(&node, &options, error));
   }
-  if (file->options->graph)
-    return proxflow_graph_load(file->options->graph, &file->options->graph_options, graph, error);
+  if (pf_replaces_graph(file->options)) return pf_replacement_graph(file->options, graph, error);
   if (!node.value && listed == 1) return proxflow_graph_create(1, NULL, 0, graph, error);
   if (!source.key) return PF_NODE_EXPECTED(&node, "a graph such as {\"ring\": 6}", error);
   if (strcmp(source.key, "edges") == 0) return read_edges(&source, listed, &options, graph, error);

@@ -124,6 +124,16 @@ TEST(ProblemFile, OptionsWinOverTheFile) {
   EXPECT_EQ(proxflow_problem_parameters(replaced.problem.get()).gamma, 0.1);
 }
 
+TEST(ProblemFile, TakesAGraphHeldInMemory) {
+  const Graph network = make_graph(4, {{0, 1, 5}, {1, 2, 5}, {2, 3, 5}, {3, 0, 5}});
+  proxflow_load_options options = proxflow_default_load_options();
+  options.network = network.get();
+  EXPECT_EQ(proxflow_problem_graph(load_problem("rendezvous", options).get()), network.get());
+  options.graph_options.weights = PROXFLOW_WEIGHTS_UNIT;
+  const Loaded loaded = from_json(with_graph(R"({"star": 9})"), "p", options);
+  EXPECT_NEAR(proxflow_problem_parameters(loaded.problem.get()).alpha, 0.68 / 4, 1e-12);
+}
+
 TEST(ProblemFile, ListedAgentsLeaveWithTheirComponent) {
   const Loaded loaded = from_json(with_graph(R"({"edges": [[1, 3]], "largest_component": true})"));
   EXPECT_EQ(start_of(loaded.problem), (Vector{1, 3, 0, 0, 0, 0}));

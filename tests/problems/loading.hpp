@@ -1,8 +1,6 @@
 #pragma once
 
-#include <proxflow/optimum.h>
-
-#include "tests/support/problems.hpp"
+#include "tests/support/optimum.hpp"
 
 namespace loading {
 
@@ -34,13 +32,9 @@ inline Vector parameter(const proxflow_term *term, const char *key) {
 }
 
 inline Vector minimizer(const Problem &problem, double *objective = nullptr) {
-  proxflow_optimum *optimum = nullptr;
-  proxflow_error error{};
-  require(proxflow_optimum_compute(problem.get(), &optimum, &error), error);
-  const Owned<proxflow_optimum, proxflow_optimum_free> owner(optimum);
-  if (objective) *objective = proxflow_optimum_objective(optimum);
-  const double *w = proxflow_optimum_minimizer(optimum);
-  return {w, w + proxflow_problem_dimension(problem.get())};
+  const Optimum optimum = optimum_of(problem);
+  if (objective) *objective = proxflow_optimum_objective(optimum.get());
+  return minimizer_of(problem, optimum);
 }
 
 }  // namespace loading

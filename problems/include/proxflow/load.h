@@ -11,6 +11,7 @@ extern "C" {
 
 typedef struct proxflow_load_options {
   const char *graph; /* a path or generator that replaces the problem's graph, or NULL */
+  const proxflow_graph *network; /* the same for a graph in memory, or NULL */
   proxflow_graph_options graph_options;
   proxflow_parameters parameters; /* those that are not NaN replace the problem's */
   proxflow_notifier notifier;
@@ -28,6 +29,11 @@ proxflow_status proxflow_problem_load(const char *source, const proxflow_load_op
 proxflow_status proxflow_problem_from_json(const char *json, size_t size, const char *path,
                                            const proxflow_load_options *options,
                                            proxflow_problem **problem, proxflow_error *error);
+
+/* The notices that loading gives, for a problem built in code: the scale that was chosen, or that
+   f0 is not convex enough for the theorem. */
+proxflow_status proxflow_problem_remarks(const proxflow_problem *problem,
+                                         const proxflow_notifier *notifier, proxflow_error *error);
 
 /* The built-in problems in turn; NULL past the last. */
 const char *proxflow_builtin_name(size_t index);
