@@ -3,7 +3,6 @@
 #include <stdint.h>
 #include <string.h>
 
-#include "bench/figures/gnuplot.h"
 #include "cli/process.h"
 #include "lib/base/memory.h"
 
@@ -141,7 +140,7 @@ static proxflow_status bench(const cli_arguments *arguments, cli_report *report,
   PF_TRY(cli_plan_bench(arguments, &plan, error));
   plan.options.on_progress = show_activity;
   plan.options.notifier = cli_notifier;
-  if (own->out) PF_TRY(pf_make_directory(own->out, error));
+  if (own->out) PF_TRY(proxflow_report_prepare(own->out, error));
   proxflow_report *results;
   PF_TRY(own->from ? proxflow_report_load(own->from, &results, error)
                    : start_report(arguments, &results, error));

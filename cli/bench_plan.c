@@ -5,7 +5,6 @@
 #include "cli/bench.h"
 #include "lib/base/memory.h"
 #include "lib/base/suggest.h"
-#include "problems/text/words.h"
 
 static const char *const suite_names[CLI_SUITES] = {"default",    "integrators", "algorithms",
                                                     "parameters", "growth",      "speed"};
@@ -21,7 +20,9 @@ static proxflow_status split(const char *option, const char *list, cli_names *na
     if (comma) *comma = '\0';
     if (names->count == CLI_MOST_NAMES)
       return PF_INVALID(error, "%s takes at most %d names", option, CLI_MOST_NAMES);
-    names->words[names->count] = pf_trim(word);
+    word += strspn(word, " ");
+    for (size_t end = strlen(word); end > 0 && word[end - 1] == ' ';) word[--end] = '\0';
+    names->words[names->count] = word;
     if (!*names->words[names->count++]) return PF_INVALID(error, "%s holds an empty name", option);
   }
   return PROXFLOW_OK;

@@ -1,8 +1,7 @@
-/* Tables to \input into a paper. They need booktabs, graphicx and longtable. */
+/* Tables to \input into a paper. They need booktabs and graphicx. */
 #include "bench/report/writer.h"
 
-/* Past these, a table is shrunk to the line's width or broken across pages. */
-enum { NARROW_COLUMNS = 6, ROWS_ON_A_PAGE = 45 };
+enum { ROWS_ON_A_PAGE = 40 };
 
 /* '[' and '*' would be read as arguments of the \\ before them, and "--" or ",," as one glyph. */
 static const pf_escape escapes[] = {{"\\", "\\textbackslash{}"},
@@ -36,24 +35,17 @@ static const pf_escape escapes[] = {{"\\", "\\textbackslash{}"},
                                     {"≤", "$\\leq$"},
                                     {NULL, NULL}};
 
-static void write_rows(FILE *out, const pf_view *view, const char *environment,
-                       const char *after_heading) {
-  fprintf(out, "\\begin{%s}{", environment);
-  for (size_t j = 0; j < view->width; j++) fputc(pf_view_is_text(view, j) ? 'l' : 'r', out);
-  fputs("}\n\\toprule\n", out);
-  for (size_t i = 0; i < view->height; i++) {
-    for (size_t j = 0; j < view->width; j++) {
-      char buffer[PF_CELL_SIZE];
-      if (j > 0) fputs(" & ", out);
-      pf_write_escaped(out, pf_view_cell(view, i, j, buffer), escapes);
-    }
-    fprintf(out, " \\\\\n%s", i == 0 ? after_heading : "");
+static void write_row(FILE *out, const pf_view *view, size_t i) {
+  for (size_t j = 0; j < view->width; j++) {
+    char buffer[PF_CELL_SIZE];
+    if (j > 0) fputs(" & ", out);
+    pf_write_escaped(out, pf_view_cell(view, i, j, buffer), escapes);
   }
-  fprintf(out, "\\bottomrule\n\\end{%s}", environment);
+  fputs(" \\\\\n", out);
 }
 
 static void write_notes(FILE *out, const pf_view *view) {
-  fputs("\n\\par\\smallskip\\begin{minipage}{\\linewidth}\\footnotesize\n", out);
+  fputs("\\par\\smallskip\\begin{minipage}{\\linewidth}\\footnotesize\n", out);
   for (size_t k = 0; pf_note_at(view->table, k); k++) {
     pf_write_escaped(out, pf_note_at(view->table, k), escapes);
     fputc('\n', out);
@@ -61,28 +53,32 @@ static void write_notes(FILE *out, const pf_view *view) {
   fputs("\\end{minipage}\n", out);
 }
 
-static void write_table(FILE *out, const pf_view *view) {
-  const bool floats = view->height <= ROWS_ON_A_PAGE, wide = view->width > NARROW_COLUMNS;
-  fputs(floats ? "\n\\begin{table}[htbp]\n\\centering\\small\n\\caption{" : "\n\\paragraph*{", out);
+/* The rows from `first` that fit a page, shrunk if they are wider than the line. */
+static void write_page(FILE *out, const pf_view *view, size_t first) {
+  fputs("\n\\begin{table}[htbp]\n\\centering\\small\n\\caption{", out);
   pf_write_escaped(out, pf_text_of(view->table, "title"), escapes);
-  fputs("}\n", out);
-  if (floats) {
-    fputs(wide ? "\\resizebox{\\linewidth}{!}{%\n" : "{%\n", out);
-    write_rows(out, view, "tabular", "\\midrule\n");
-  } else {
-    fputs("\\mbox{}\\par{\\tiny\\setlength{\\tabcolsep}{2pt}\n", out);
-    write_rows(out, view, "longtable", "\\midrule\n\\endhead\n");
-  }
-  fputc('}', out);
-  write_notes(out, view);
-  if (floats) fputs("\\end{table}\n", out);
+  fputs(first > 1 ? " (continued)}\n" : "}\n", out);
+  fputs(
+      "\\resizebox{\\ifdim\\width>\\linewidth\\linewidth\\else\\width\\fi}{!}{%\n\\begin{tabular}{",
+      out);
+  for (size_t j = 0; j < view->width; j++) fputc(pf_view_is_text(view, j) ? 'l' : 'r', out);
+  fputs("}\n\\toprule\n", out);
+  write_row(out, view, 0);
+  fputs("\\midrule\n", out);
+  for (size_t i = first; i < first + ROWS_ON_A_PAGE && i < view->height; i++)
+    write_row(out, view, i);
+  fputs("\\bottomrule\n\\end{tabular}}\n", out);
+  if (first + ROWS_ON_A_PAGE >= view->height) write_notes(out, view);
+  fputs("\\end{table}\n", out);
 }
 
 void pf_write_latex(FILE *out, const proxflow_report *report) {
-  fputs("% Needs \\usepackage{booktabs,graphicx,longtable}.\n", out);
+  fputs("% Needs \\usepackage{booktabs,graphicx}.\n", out);
   if (pf_report_warning(report)) fprintf(out, "%% %s\n", pf_report_warning(report));
   for (size_t t = 0; t < json_array_size(pf_tables(report)); t++) {
     pf_view view;
-    if (pf_view_of(json_array_get(pf_tables(report), t), &view)) write_table(out, &view);
+    if (!pf_view_of(json_array_get(pf_tables(report), t), &view)) continue;
+    for (size_t first = 1; first < view.height; first += ROWS_ON_A_PAGE)
+      write_page(out, &view, first);
   }
 }

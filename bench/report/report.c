@@ -118,11 +118,15 @@ static proxflow_status write_page(const proxflow_report *report, const char *dir
   return status == PROXFLOW_OK ? drawn : status;
 }
 
+proxflow_status proxflow_report_prepare(const char *directory, proxflow_error *error) {
+  PF_REQUIRE(directory, error);
+  return pf_make_directory(directory, error);
+}
+
 proxflow_status proxflow_report_write(const proxflow_report *report, const char *directory,
                                       const proxflow_notifier *notifier, proxflow_error *error) {
   PF_REQUIRE(report, error);
-  PF_REQUIRE(directory, error);
-  PF_TRY(pf_make_directory(directory, error));
+  PF_TRY(proxflow_report_prepare(directory, error));
   for (size_t f = 0; f < PF_COUNT(formats); f++)
     if (formats[f].file) PF_TRY(write_format(report, (proxflow_format)f, directory, error));
   pf_c_locale locale;

@@ -32,14 +32,34 @@ static proxflow_status explain_gain(pf_race *race, const pf_measured *stock) {
   return pf_race_run(race, "auto, split solver", "auto", user_threads(race), &other);
 }
 
+/* Where the baseline ran out of time, ours is judged on the same part of the trajectory. */
+static proxflow_status compare_errors(const pf_race *race, pf_measured ours,
+                                      const pf_measured *stock) {
+  const bool partial = !pf_finished(stock) && pf_finished(&ours) && stock->path.rows > 1;
+  if (partial) {
+    pf_reference part = *race->reference;
+    part.count = stock->path.rows;
+    proxflow_settings settings = race->settings;
+    settings.t_end = stock->result.t;
+    PF_TRY(pf_measure(&race->speed->bench, race->problem, &settings, &part, 1, &ours));
+  }
+  pf_add_target(
+      race->speed, race->name,
+      partial ? "error over stock-klu's, as far as it got" : "error over stock-klu's",
+      (pf_target){pf_finished(&ours) ? ours.path.error / stock->path.error : NAN, NULL, true, 2});
+  return PROXFLOW_OK;
+}
+
 static proxflow_status race_on_grid(pf_race *race, pf_reference *reference, pf_target *speedup) {
   pf_speed *speed = race->speed;
   PF_TRY(pf_bench_announce(&speed->bench, "%s: the reference", race->name));
-  PF_TRY(pf_reference_compute(&speed->bench, race->problem, &race->settings, 1e-9, reference));
+  PF_TRY(pf_reference_compute(&speed->bench, race->problem, &race->settings, 1e-8, reference));
   race->reference = reference;
-  pf_add_note(race->table, "%s: the reference has %zu samples%s, and an estimated error of %.1e.",
-              race->name, reference->count, reference->complete ? "" : " and ended early",
-              reference->error);
+  pf_add_note(
+      race->table,
+      "%s: the reference, at tolerance 1e-8, has %zu samples%s, and an estimated error of %.1e.",
+      race->name, reference->count, reference->complete ? "" : " and ended early",
+      reference->error);
   pf_measured ours, serial, stock;
   PF_TRY(pf_race_run(race, "auto", "auto", user_threads(race), &ours));
   PF_TRY(pf_race_run(race, "auto, one thread", "auto", 1, &serial));
@@ -47,9 +67,7 @@ static proxflow_status race_on_grid(pf_race *race, pf_reference *reference, pf_t
   *speedup = pf_speedup(&ours, &stock, 6);
   pf_add_target(speed, race->name, "speed over stock-klu", *speedup);
   pf_add_target(speed, race->name, "the same on one thread", pf_speedup(&serial, &stock, NAN));
-  pf_add_target(speed, race->name, "error over stock-klu's",
-                (pf_target){pf_finished(&ours) ? ours.path.error / stock.path.error : NAN,
-                            pf_finished(&stock) ? NULL : PF_AT_MOST, true, 2});
+  PF_TRY(compare_errors(race, ours, &stock));
   return explain_gain(race, &stock);
 }
 

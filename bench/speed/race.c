@@ -33,7 +33,7 @@ pf_node pf_race_row(pf_race *race, const char *label, const pf_measured *measure
   pf_put_measured(row, measured);
   if (race->base_seconds == 0) race->base_seconds = pf_finished(measured) ? measured->seconds : NAN;
   pf_put_number(row, "ratio", measured->seconds / race->base_seconds);
-  if (!pf_finished(measured)) pf_mark(row, PF_AT_LEAST, "ratio");
+  if (!pf_finished(measured) && race->base_seconds > 0) pf_mark(row, PF_AT_LEAST, "ratio");
   return row;
 }
 

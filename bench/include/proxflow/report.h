@@ -32,6 +32,10 @@ proxflow_status proxflow_report_text(const proxflow_report *report, proxflow_for
                                      char **text, proxflow_error *error);
 void proxflow_report_free_text(char *text);
 
+/* Makes the directory and checks that it takes files, so that a long benchmark need not find out
+   at its end. */
+proxflow_status proxflow_report_prepare(const char *directory, proxflow_error *error);
+
 /* Writes results.json, .csv, .md and .tex, the figures and report.html into `directory`, which is
    made if need be. Without gnuplot the figures stay scripts, and `notifier` (or NULL) is told. */
 proxflow_status proxflow_report_write(const proxflow_report *report, const char *directory,

@@ -1,0 +1,72 @@
+#include <csignal>
+#include <thread>
+
+#include "tests/cli/harness.hpp"
+
+namespace bench_test {
+
+using namespace harness;
+using Bench = Command;
+
+json_t *rows_of(const Outcome &outcome, size_t table) {
+  return json_object_get(json_array_get(outcome["tables"], table), "rows");
+}
+
+TEST_F(Bench, OneToleranceGivesOneRowForEachMethod) {
+  const Outcome outcome = succeed(
+      "bench rendezvous --graph path:12 --weights unit --tol 1e-6 --until 1e-6 --max-steps 5000 "
+      "--methods 'auto, stock-klu,euler' --repeats 1 --json");
+  ASSERT_EQ(json_array_size(rows_of(outcome, 0)), 3U);
+  for (const char *key : {"steps", "rhs_evals", "factorizations", "error", "seconds", "ratio"})
+    for (size_t i = 0; i < 3; i++)
+      EXPECT_TRUE(json_is_number(json_object_get(json_array_get(rows_of(outcome, 0), i), key)))
+          << key;
+  EXPECT_STREQ(json_string_value(json_object_get(json_array_get(rows_of(outcome, 0), 2), "status")),
+               "estimate");
+  EXPECT_THAT(json_string_value(json_object_get(outcome["provenance"], "command")),
+              HasSubstr(" --methods 'auto, stock-klu,euler' "));
+  EXPECT_THAT(files(), testing::IsEmpty());
+}
+
+TEST_F(Bench, SavedResultsAreShownAgainAndSurviveAFailedStart) {
+  const std::string table = succeed("bench four-agents --methods adams --tol 1e-3 --out out").out;
+  expect_failure(2, "bench four-agents absent.json --out out", "absent.json");
+  const std::string again = succeed("bench --from out/results.json").out;
+  EXPECT_THAT(again, HasSubstr("adams"));
+  EXPECT_THAT(table, testing::StartsWith(again));
+}
+
+TEST_F(Bench, AnInterruptionWritesTheFinishedRows) {
+  const pid_t child = start(
+      "bench rendezvous --graph path:12 --methods auto,euler --tol 1e-3 --step 1e-9 "
+      "--max-steps 1e12 --repeats 1 --out out");
+  // The folder appears just before the runs, and Euler's would take hours.
+  for (int k = 0; k < 3000 && files().empty(); k++)
+    std::this_thread::sleep_for(std::chrono::milliseconds(10));
+  std::this_thread::sleep_for(std::chrono::milliseconds(1500));
+  kill(child, SIGINT);
+  const Outcome outcome = finish(child);
+  EXPECT_EQ(outcome.status, 1);
+  EXPECT_THAT(outcome.out, HasSubstr("was interrupted"));
+  EXPECT_THAT(support::read_file(dir.path("out/results.csv")), HasSubstr("\"auto\""));
+}
+
+TEST_F(Bench, MistakesAreNamed) {
+  const char *const cases[][2] = {{"four-agents --methods auto,stock-kl", "stock-klu"},
+                                  {"four-agents --methods auto,", "empty name"},
+                                  {"--suite sped", "'speed'"},
+                                  {"--parts grid", "'grids'"},
+                                  {"--algorithms extra", "'pg-extra'"},
+                                  {"--families rin", "'ring'"},
+                                  {"--data absent", "data folder"},
+                                  {"--suite speed four-agents", "a PROBLEM"},
+                                  {"--suite algorithms --methods auto", "--methods"},
+                                  {"four-agents --rtol 1e-3", "--rtol"},
+                                  {"four-agents --tols 1e-3,0", "tolerances"},
+                                  {"four-agents --t-end 0", "end time"},
+                                  {"--from absent.json", "absent.json"}};
+  for (const auto &[arguments, cause] : cases)
+    expect_failure(2, std::string("bench ") + arguments, cause);
+}
+
+}  // namespace bench_test
