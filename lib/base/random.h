@@ -25,9 +25,9 @@ static inline double pf_random_uniform(pf_random *random) {
   return (double)(pf_random_bits(random) >> 11U) / 9007199254740992.0;
 }
 
-/* In [0, bound), for a positive bound. The bias is below bound/2^64. */
+/* In [0, bound), or 0 if that is empty. The bias is below bound/2^64. */
 static inline uint64_t pf_random_below(pf_random *random, uint64_t bound) {
-  return pf_random_bits(random) % bound;
+  return bound ? pf_random_bits(random) % bound : 0;
 }
 
 #ifdef __cplusplus

@@ -1,6 +1,5 @@
 /* From a list of edges to compressed rows, in time linear in both. */
 #include <math.h>
-#include <string.h>
 
 #include "lib/base/error.h"
 #include "lib/base/memory.h"
@@ -35,77 +34,94 @@ static proxflow_status check_edges(size_t agents, const proxflow_edge *edges, si
   return PROXFLOW_OK;
 }
 
-/* A stable counting sort of the edge numbers `in` by one end. */
-static void sort_by(size_t (*end)(const proxflow_edge *), const proxflow_edge *edges,
-                    const uint32_t *in, uint32_t *out, size_t count, uint32_t *next,
-                    size_t agents) {
-  memset(next, 0, (agents + 1) * sizeof *next);
-  for (size_t k = 0; k < count; k++) next[end(&edges[in[k]]) + 1]++;
-  for (size_t i = 0; i < agents; i++) next[i + 1] += next[i];
-  for (size_t k = 0; k < count; k++) out[next[end(&edges[in[k]])]++] = in[k];
+/* Sorting these, and not the edges' numbers, keeps every pass sequential in memory. */
+typedef struct listing {
+  uint32_t end[2]; /* the lower first */
+  uint32_t number;
+} listing;
+
+enum { DIGIT_BITS = 11, DIGITS = 1 << DIGIT_BITS };
+
+/* A stable counting sort by one digit of one end. */
+static void sort_by_digit(const listing *in, listing *out, size_t count, size_t end,
+                          unsigned shift) {
+  uint32_t next[DIGITS + 1] = {0};
+  for (size_t k = 0; k < count; k++) next[(in[k].end[end] >> shift) % DIGITS + 1]++;
+  for (size_t d = 0; d < DIGITS; d++) next[d + 1] += next[d];
+  for (size_t k = 0; k < count; k++) out[next[(in[k].end[end] >> shift) % DIGITS]++] = in[k];
 }
 
-/* The numbers of the edges that are not loops, ordered by their ends; `count` becomes how many. */
-static uint32_t *sorted_edges(size_t agents, const proxflow_edge *edges, size_t *count) {
-  uint32_t *order = PF_NEW(uint32_t, *count), *spare = PF_NEW(uint32_t, *count);
-  uint32_t *next = PF_NEW(uint32_t, agents + 1);
-  if (order && spare && next) {
-    size_t kept = 0;
-    for (size_t e = 0; e < *count; e++)
-      if (edges[e].from != edges[e].to) order[kept++] = (uint32_t)e;
-    sort_by(high_end, edges, order, spare, kept, next, agents);
-    sort_by(low_end, edges, spare, order, kept, next, agents);
-    *count = kept;
-  } else {
+/* The edges that are not loops, ordered by their ends; `count` becomes how many. */
+static listing *sorted_edges(size_t agents, const proxflow_edge *edges, size_t *count) {
+  listing *order = PF_NEW(listing, *count), *spare = PF_NEW(listing, *count);
+  if (!order || !spare) {
     free(order);
-    order = NULL;
+    free(spare);
+    return NULL;
   }
+  size_t kept = 0;
+  for (size_t e = 0; e < *count; e++)
+    if (edges[e].from != edges[e].to)
+      order[kept++] =
+          (listing){{(uint32_t)low_end(&edges[e]), (uint32_t)high_end(&edges[e])}, (uint32_t)e};
+  *count = kept;
+  for (size_t end = 2; end-- > 0;)
+    for (unsigned shift = 0; agents >> shift > 0; shift += DIGIT_BITS) {
+      listing *sorted = spare;
+      sort_by_digit(order, sorted, kept, end, shift);
+      spare = order;
+      order = sorted;
+    }
   free(spare);
-  free(next);
   return order;
 }
 
 /* Keeps the first listing of each edge. Stops at a conflict. */
-static size_t drop_repeats(const proxflow_edge *edges, uint32_t *order, size_t count, bool unit,
+static size_t drop_repeats(const proxflow_edge *edges, listing *order, size_t count, bool unit,
                            pf_merge_report *report) {
   size_t kept = 0;
   for (size_t k = 0; k < count;) {
-    const uint32_t number = order[k];
-    const proxflow_edge *first = &edges[number];
+    const listing head = order[k];
+    const proxflow_edge *first = &edges[head.number];
     bool reversed = false;
-    for (k++; k < count; k++) {
-      const proxflow_edge *again = &edges[order[k]];
-      if (low_end(again) != low_end(first) || high_end(again) != high_end(first)) break;
+    for (k++; k < count && order[k].end[0] == head.end[0] && order[k].end[1] == head.end[1]; k++) {
+      const proxflow_edge *again = &edges[order[k].number];
       reversed |= again->from != first->from;
       if (!unit && fabs(again->weight - first->weight) > same_weight * first->weight) {
-        *report = (pf_merge_report){.conflict = true, .first = number, .second = order[k]};
+        *report =
+            (pf_merge_report){.conflict = true, .first = head.number, .second = order[k].number};
         return kept;
       }
     }
     ++*(reversed ? &report->two_way : &report->one_way);
-    order[kept++] = number;
+    order[kept++] = head;
   }
   return kept;
 }
 
 /* Rows fill from their ends, by descending edges, which leaves them ascending. */
-static void fill_rows(proxflow_graph *graph, const proxflow_edge *edges, const uint32_t *order,
+static void fill_rows(proxflow_graph *graph, const proxflow_edge *edges, const listing *order,
                       bool unit) {
   int32_t *start = graph->row_start;
   for (size_t k = 0; k < graph->edges; k++) {
-    start[edges[order[k]].from]++;
-    start[edges[order[k]].to]++;
+    start[order[k].end[0]]++;
+    start[order[k].end[1]]++;
   }
   for (size_t i = 0; i < graph->agents; i++) start[i + 1] += start[i];
-  graph->unit_weights = true;
-  for (size_t k = graph->edges; k-- > 0;) {
-    const proxflow_edge *edge = &edges[order[k]];
-    const int32_t out = --start[edge->from], back = --start[edge->to];
-    graph->neighbor[out] = (int32_t)edge->to;
-    graph->neighbor[back] = (int32_t)edge->from;
-    graph->weight[out] = graph->weight[back] = unit ? 1 : edge->weight;
-    graph->unit_weights &= graph->weight[out] == 1;
-  }
+  graph->unit_weights = unit;
+  for (size_t k = 0; unit && k < 2 * graph->edges; k++) graph->weight[k] = 1;
+  for (size_t k = graph->edges; k-- > 0;)
+    for (size_t side = 0; side < 2; side++) {
+      const int32_t at = --start[order[k].end[side]];
+      graph->neighbor[at] = (int32_t)order[k].end[1 - side];
+      if (!unit) graph->weight[at] = edges[order[k].number].weight;
+    }
+}
+
+static bool all_weigh_one(const proxflow_edge *edges, size_t count) {
+  for (size_t e = 0; e < count; e++)
+    if (edges[e].weight != 1 && edges[e].from != edges[e].to) return false;
+  return true;
 }
 
 static proxflow_status check_degrees(const proxflow_graph *graph, proxflow_error *error) {
@@ -123,7 +139,8 @@ proxflow_status pf_graph_merge(size_t agents, const proxflow_edge *edges, size_t
   *graph = NULL;
   if (edge_count > 0) PF_REQUIRE(edges, error);
   PF_TRY(check_edges(agents, edges, edge_count, error));
-  uint32_t *order = sorted_edges(agents, edges, &edge_count);
+  unit = unit || all_weigh_one(edges, edge_count);
+  listing *order = sorted_edges(agents, edges, &edge_count);
   if (!order) return PF_NO_MEMORY(error);
   edge_count = drop_repeats(edges, order, edge_count, unit, report);
   proxflow_graph *made = report->conflict ? NULL : pf_graph_allocate(agents, edge_count);

@@ -55,8 +55,8 @@ static proxflow_status analyze(pf_factor *self, pf_factor_kind kind, proxflow_er
   common->quick_return_if_not_posdef = true;
   if (kind == PF_FACTOR_DEFINITE) common->supernodal = CHOLMOD_AUTO;
 #endif
-  if (kind == PF_FACTOR_TREE) PF_TRY(pf_heaviest_tree(self->graph, &self->kept, error));
-  const size_t entries = n + (self->kept ? n : self->graph->edges);
+  if (kind == PF_FACTOR_SKELETON) PF_TRY(pf_skeleton(self->graph, &self->kept, error));
+  const size_t entries = n + self->graph->edges;
   self->matrix = cholmod_l_allocate_sparse(n, n, entries, true, true, 1, CHOLMOD_REAL, common);
   if (!self->matrix) return failure(self, error);
   assemble(self, 1, 0);
@@ -74,14 +74,14 @@ proxflow_status pf_factor_create(const proxflow_graph *graph, pf_factor_kind kin
                                  pf_factor **factor, proxflow_error *error) {
   *factor = NULL;
   bool expander = false;
-  if (kind != PF_FACTOR_TREE) PF_TRY(pf_is_large_expander(graph, &expander, error));
+  if (kind != PF_FACTOR_SKELETON) PF_TRY(pf_is_large_expander(graph, &expander, error));
   if (expander) return PROXFLOW_OK;
   pf_factor *self = PF_NEW(pf_factor, 1);
   if (!self) return PF_NO_MEMORY(error);
   self->graph = graph;
   cholmod_l_start(&self->common);
   const proxflow_status status = analyze(self, kind, error);
-  if (status == PROXFLOW_OK && (kind == PF_FACTOR_TREE || affordable(self)))
+  if (status == PROXFLOW_OK && (kind == PF_FACTOR_SKELETON || affordable(self)))
     *factor = self;
   else
     pf_factor_free(self);

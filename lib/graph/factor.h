@@ -13,11 +13,11 @@ typedef struct pf_factor pf_factor;
 typedef enum pf_factor_kind {
   PF_FACTOR_DEFINITE,
   PF_FACTOR_INDEFINITE, /* LDLᵀ, whose pivots count the negative eigenvalues */
-  PF_FACTOR_TREE        /* L's diagonal, with only the edges of a heaviest spanning tree */
+  PF_FACTOR_SKELETON    /* L's diagonal, with only the edges of pf_skeleton */
 } pf_factor_kind;
 
 /* Analyses the pattern. Succeeds with NULL where the factor would be too costly, which that of a
-   tree never is. The graph must outlive the factor. */
+   skeleton never is. The graph must outlive the factor. */
 proxflow_status pf_factor_create(const proxflow_graph *graph, pf_factor_kind kind,
                                  pf_factor **factor, proxflow_error *error);
 void pf_factor_free(pf_factor *factor);

@@ -1,5 +1,5 @@
 /* Conjugate gradients, preconditioned by a factor of the grounded Laplacian or, where that would be
-   too large, of a spanning tree. Products with L are differences along edges, so they recover the
+   too large, of its skeleton. Products with L are differences along edges, so they recover the
    digits that a factor loses on a long or badly scaled graph. */
 #include "lib/graph/grounded.h"
 
@@ -24,7 +24,8 @@ static proxflow_status prepare(pf_grounded *self, proxflow_error *error) {
   if (self->graph->agents == 1) return PROXFLOW_OK;
   PF_TRY(pf_factor_create(self->graph, PF_FACTOR_DEFINITE, &self->factor, error));
   self->direct = self->factor != NULL;
-  if (!self->direct) PF_TRY(pf_factor_create(self->graph, PF_FACTOR_TREE, &self->factor, error));
+  if (!self->direct)
+    PF_TRY(pf_factor_create(self->graph, PF_FACTOR_SKELETON, &self->factor, error));
   return pf_factor_grounded(self->factor, error);
 }
 

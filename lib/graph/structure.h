@@ -8,8 +8,9 @@
 extern "C" {
 #endif
 
-/* Marks the entries below the diagonal that form a heaviest spanning tree. The caller frees. */
-proxflow_status pf_heaviest_tree(const proxflow_graph *graph, bool **kept, proxflow_error *error);
+/* Marks the entries below the diagonal that are cheap to factor and that an iteration would miss
+   the most: a heaviest spanning tree, and all of the graph's long, thin parts. The caller frees. */
+proxflow_status pf_skeleton(const proxflow_graph *graph, bool **kept, proxflow_error *error);
 
 /* Guesses whether the graph is so large and well connected that merely ordering it for a factor
    would take longer than iterating, which such graphs favour. */

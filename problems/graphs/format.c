@@ -12,7 +12,7 @@
 static const pf_format *const formats[] = {PF_FORMATS(ADDRESS)};
 enum {
   FORMATS = sizeof formats / sizeof(const pf_format *),
-  HEAD_WIDTH = 1024,
+
   HEAD_BYTES = 1 << 22
 };
 
@@ -48,15 +48,17 @@ static proxflow_status find_named(const char *name, const pf_format **format,
 
 /* A long run of comments keeps only its start, so that the head reaches the data. */
 static proxflow_status read_head(pf_graph_file *file, proxflow_error *error) {
+  file->head = pf_allocate(PF_TABLE_PREVIEW, sizeof *file->head);
+  if (!file->head) return PF_NO_MEMORY(error);
   pf_text_mark(file->text);
-  for (size_t bytes = 0; file->head_count < PF_COUNT(file->head) && bytes < HEAD_BYTES;) {
+  for (size_t bytes = 0; file->head_count < PF_TABLE_PREVIEW && bytes < HEAD_BYTES;) {
     char *line = NULL;
     PF_TRY(pf_text_next_content(file->text, "`", &line, error));
     if (!line) break;
     bytes += strlen(line);
-    if (strchr("%#", *line) && file->head_count >= PF_COUNT(file->head) / 4) continue;
-    file->head[file->head_count] = strndup(line, HEAD_WIDTH);
-    if (!file->head[file->head_count++]) return PF_NO_MEMORY(error);
+    if (strchr("%#", *line) && file->head_count >= PF_TABLE_PREVIEW / 4) continue;
+    if (strlen(line) >= PF_HEAD_WIDTH) line[PF_HEAD_WIDTH - 1] = '\0';
+    memcpy(file->head[file->head_count++], line, strlen(line) + 1);
   }
   pf_text_rewind(file->text);
   if (file->head_count == 0) return PF_TEXT_INVALID_AT(file->text, 0, error, "the file is empty");
@@ -131,7 +133,7 @@ proxflow_status pf_graph_read(pf_text *text, const proxflow_graph_options *optio
   PF_TRY(pf_graph_options(options, &file.options, error));
   proxflow_status status = read_entries(&file, error);
   pf_table_close(file.table);
-  for (size_t k = 0; k < file.head_count; k++) free(file.head[k]);
+  free(file.head);
   if (status == PROXFLOW_OK) status = pf_graph_file_finish(&file, graph, error);
   pf_names_release(&file.names);
   free(file.list.arcs);

@@ -29,12 +29,14 @@ typedef enum pf_direction {
   PF_DIRECTED /* an arc without its reverse is a one-way edge */
 } pf_direction;
 
+enum { PF_HEAD_WIDTH = 1024 };
+
 /* A graph file while it is read. */
 typedef struct pf_graph_file {
   pf_text *text;
   proxflow_graph_options options;
   /* The first lines that are not blank, trimmed, and cut short if very long. */
-  char *head[PF_TABLE_PREVIEW];
+  char (*head)[PF_HEAD_WIDTH];
   size_t head_count;
   pf_table *table; /* open for a format that reads tables */
 

@@ -15,7 +15,7 @@ typedef struct pf_names {
   size_t count;
   char *text;
   size_t *start;
-  uint64_t *slots; /* a hash table; each holds half of a hash, and a number plus one */
+  struct pf_name_slot *slots; /* a hash table */
   size_t text_size, text_capacity, start_capacity, slot_count;
 } pf_names;
 

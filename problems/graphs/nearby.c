@@ -50,6 +50,27 @@ static bool within(const pf_point *a, const pf_point *b, double reach) {
   return square <= 1;
 }
 
+/* Adds the close pairs among sorted points to `list`, or only counts them if that is NULL. */
+static proxflow_status sweep(const pf_point *points, size_t count, double reach, pf_arcs *list,
+                             proxflow_error *error) {
+  /* The rows of three cubes that come no earlier than a point's own. */
+  const uint64_t y = UINT64_C(1) << BITS, x = y << BITS, rows[ROWS] = {0, y, x - y, x, x + y};
+  size_t begin[ROWS] = {0}, pairs = 0;
+  for (size_t i = 0; i < count; i++)
+    for (size_t r = 0; r < ROWS; r++) {
+      const uint64_t middle = points[i].cell + rows[r];
+      while (begin[r] < count && (begin[r] <= i || points[begin[r]].cell < middle - 1)) begin[r]++;
+      for (size_t j = begin[r]; j < count && points[j].cell <= middle + 1; j++) {
+        if (!within(&points[i], &points[j], reach)) continue;
+        if (++pairs > PROXFLOW_MAX_EDGES)
+          return PF_INVALID(error, "the radius joins more pairs than the limit of %d edges",
+                            PROXFLOW_MAX_EDGES);
+        if (list) PF_TRY(pf_arcs_add(list, points[i].node, points[j].node, 1, error));
+      }
+    }
+  return PROXFLOW_OK;
+}
+
 proxflow_status pf_join_nearby(pf_point *points, size_t count, double radius, pf_arcs *list,
                                proxflow_error *error) {
   if (count == 0) return PROXFLOW_OK;
@@ -62,16 +83,7 @@ proxflow_status pf_join_nearby(pf_point *points, size_t count, double radius, pf
   }
   qsort(points, count, sizeof *points, by_cell);
 
-  /* The rows of three cubes that come no earlier than a point's own. */
-  const uint64_t y = UINT64_C(1) << BITS, x = y << BITS, rows[ROWS] = {0, y, x - y, x, x + y};
-  size_t begin[ROWS] = {0};
-  for (size_t i = 0; i < count; i++)
-    for (size_t r = 0; r < ROWS; r++) {
-      const uint64_t middle = points[i].cell + rows[r];
-      while (begin[r] < count && (begin[r] <= i || points[begin[r]].cell < middle - 1)) begin[r]++;
-      for (size_t j = begin[r]; j < count && points[j].cell <= middle + 1; j++)
-        if (within(&points[i], &points[j], reach))
-          PF_TRY(pf_arcs_add(list, points[i].node, points[j].node, 1, error));
-    }
-  return PROXFLOW_OK;
+  /* Counting first refuses a radius that is far too large before it has filled the memory. */
+  PF_TRY(sweep(points, count, reach, NULL, error));
+  return sweep(points, count, reach, list, error);
 }

@@ -1,5 +1,5 @@
 /* After the header "nodes edges [fmt [ncon]]", line i lists the neighbours of node i. */
-#include <stdio.h>
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -55,8 +55,8 @@ static bool recognizes(const pf_graph_file *file) {
   trial seen = {.in_range = true};
   size_t nodes = 0, changes = 0;
   for (size_t k = 0; k < file->head_count; k++) {
-    char line[1100];
-    (void)snprintf(line, sizeof line, "%s", file->head[k]);
+    char line[PF_HEAD_WIDTH];
+    memcpy(line, file->head[k], sizeof line);
     if (strchr(comments, *line)) continue;
     const size_t width = seen.width;
     if (nodes == 0) {

@@ -1,5 +1,6 @@
 #include "lib/base/lapack.h"
 #include "lib/graph/eigen.h"
+#include "lib/graph/sums.h"
 #include "tests/support/graphs.hpp"
 
 namespace spectrum_test {
@@ -99,6 +100,26 @@ TEST(Spectrum, IteratesWhereAFactorWouldFillIn) {
   const Graph graph = lattice(4, {1, 1.001, 2, 3, 4, 5});
   EXPECT_FALSE(pf_grounded_is_direct(grounded(graph).get()));
   expect_spectrum(graph, path_eigenvalue(1, 4), 16.001 * path_eigenvalue(3, 4));
+}
+
+TEST(Spectrum, IteratesOnAnExpanderWithALongThinPart) {
+  const Graph core = lattice(4, Vector(6, 1));
+  Edges edges = edges_of(core);
+  const size_t n = core->agents + 3000;
+  for (size_t i = core->agents; i < n; i++)
+    edges.insert(edges.end(), {{i, i - 1, 1}, {i, i - 2, 1}});
+  const Graph graph = create(n, edges);
+  const auto solver = grounded(graph);
+  ASSERT_FALSE(pf_grounded_is_direct(solver.get()));
+  // Inverse iteration is a second way to the same number.
+  Vector x = support::Random(5).vector(n, -1, 1), u(n);
+  double quotient = 0;
+  for (int step = 0; step < 12; step++) {
+    ASSERT_EQ(pf_grounded_solve(solver.get(), 1, x.data(), u.data(), nullptr), PROXFLOW_OK);
+    quotient = pf_agents_dot(n, x.data(), u.data()) / pf_agents_dot(n, u.data(), u.data());
+    x = u;
+  }
+  EXPECT_NEAR(spectrum(graph)[0] / quotient, 1, 1e-12);
 }
 
 TEST(Spectrum, IsZeroWhereItShouldBe) {
