@@ -18,6 +18,7 @@ option(PROXFLOW_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})
 option(PROXFLOW_WERROR "Treat compiler warnings as errors" OFF)
 option(PROXFLOW_GPL "Use CHOLMOD's GPL modules (Modify and Supernodal)" ON)
 option(PROXFLOW_FUZZ "Build the libFuzzer targets (needs Clang)" OFF)
+option(PROXFLOW_PYTHON "Build the Python package (needs CFFI)" OFF)
 set(PROXFLOW_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined")
 
 if(PROJECT_IS_TOP_LEVEL)
@@ -39,6 +40,10 @@ add_subdirectory(problems)
 add_subdirectory(bench)
 include(Libraries)
 add_subdirectory(cli)
+
+if(PROXFLOW_PYTHON)
+  add_subdirectory(python)
+endif()
 
 if(PROXFLOW_INSTALL)
   include(Install)

@@ -1,0 +1,134 @@
+"""The double-proximal primal-dual flow: agents on a network agree on a minimiser.
+
+>>> import proxflow as pf
+>>> problem = pf.Problem("path:3", f0=[pf.Quadratic(center=[c]) for c in (0, 1, 5)], f2=pf.L1())
+>>> pf.solve(problem, until=1e-7).consensus.round(5)
+array([1.5])
+"""
+
+from ._bench import Report, bench
+from ._check import CheckReport, check, record
+from ._convert import to_text as _to_text
+from ._custom import Prox, Smooth
+from ._errors import (
+    CheckError,
+    InfeasibleError,
+    InputError,
+    OutOfMemoryError,
+    OutputError,
+    ProxflowError,
+    ProxflowWarning,
+    SolverError,
+)
+from ._graph import Graph
+from ._info import Info, builtin_problems, generators, info, linear_solvers, methods
+from ._native import lib as _lib
+from ._optimum import Optimum, optimum
+from ._problem import Problem, load
+from ._settings import Progress, Statistics
+from ._solution import Kink, Solution
+from ._solve import solve
+from ._term import Scaled, Sum, Term
+from .terms import (
+    L1,
+    L2,
+    Affine,
+    Ball,
+    Box,
+    ElasticNet,
+    Ellipsoid,
+    GroupL2,
+    Halfspace,
+    Hinge,
+    Huber,
+    L1Ball,
+    LeastSquares,
+    Linf,
+    LogBarrier,
+    Logistic,
+    LogSumExp,
+    Max,
+    Monotone,
+    Nonnegative,
+    Nuclear,
+    PositivePart,
+    PsdCone,
+    PseudoHuber,
+    Quadratic,
+    QuadraticForm,
+    SecondOrderCone,
+    Simplex,
+    Slab,
+    Tv1d,
+    Zero,
+)
+
+__version__ = _to_text(_lib.proxflow_version())
+
+__all__ = [
+    "Affine",
+    "Ball",
+    "Box",
+    "CheckError",
+    "CheckReport",
+    "ElasticNet",
+    "Ellipsoid",
+    "Graph",
+    "GroupL2",
+    "Halfspace",
+    "Hinge",
+    "Huber",
+    "InfeasibleError",
+    "Info",
+    "InputError",
+    "Kink",
+    "L1",
+    "L1Ball",
+    "L2",
+    "LeastSquares",
+    "Linf",
+    "LogBarrier",
+    "LogSumExp",
+    "Logistic",
+    "Max",
+    "Monotone",
+    "Nonnegative",
+    "Nuclear",
+    "Optimum",
+    "OutOfMemoryError",
+    "OutputError",
+    "PositivePart",
+    "Problem",
+    "Progress",
+    "Prox",
+    "ProxflowError",
+    "ProxflowWarning",
+    "PsdCone",
+    "PseudoHuber",
+    "Quadratic",
+    "QuadraticForm",
+    "Report",
+    "Scaled",
+    "SecondOrderCone",
+    "Simplex",
+    "Slab",
+    "Smooth",
+    "Solution",
+    "SolverError",
+    "Statistics",
+    "Sum",
+    "Term",
+    "Tv1d",
+    "Zero",
+    "bench",
+    "builtin_problems",
+    "check",
+    "generators",
+    "info",
+    "linear_solvers",
+    "load",
+    "methods",
+    "optimum",
+    "record",
+    "solve",
+]

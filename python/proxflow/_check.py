@@ -1,0 +1,101 @@
+"""Regression checks: record a trusted trajectory, and compare with it later."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from numpy.typing import ArrayLike
+
+from ._calls import attempt, fetch
+from ._convert import PathLike, c_string, from_struct, to_text
+from ._errors import CheckError
+from ._native import ffi, lib
+from ._problem import ProblemLike, to_problem
+from ._settings import Options, Settings, Statistics
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+@dataclass(frozen=True)
+class CheckReport:
+    """The largest error against a reference, and where it is."""
+
+    passed: bool
+    error: float
+    max_error: float
+    t: float
+    component: str
+    """Such as "z_3_1": block, agent, coordinate."""
+    value: float
+    expected: float
+    rows: int
+    scd: float
+    """Significant correct digits, as in the Test Set for IVP Solvers; `mescd` is the mixed kind."""
+    mescd: float
+    reference_error: float
+    """The estimate that a recorded file states; NaN for a plain one."""
+    statistics: Statistics
+
+
+def record(
+    problem: ProblemLike,
+    path: PathLike,
+    t_span: ArrayLike | None = None,
+    *,
+    t_eval: ArrayLike | None = None,
+    samples: int | None = None,
+    until: float | None = None,
+    **options: Unpack[Options],
+) -> float:
+    """Writes a reference trajectory, and returns its estimated error.
+
+    The arguments are those of `solve`, with tight tolerances and located kinks by default.
+    """
+    problem = to_problem(problem)
+    settings = Settings(lib.proxflow_reference_settings(), options)
+    settings.schedule(t_span, t_eval, samples, until)
+    _handle = settings.watch()
+    arguments = problem._handle, settings.struct, c_string(path)
+    return float(fetch("proxflow_result", lib.proxflow_record, *arguments).estimated_error)
+
+
+def check(
+    problem: ProblemLike,
+    reference: PathLike,
+    *,
+    max_error: float | None = None,
+    trajectory: PathLike | None = None,
+    **options: Unpack[Options],
+) -> CheckReport:
+    """Compares a run, or the file `trajectory`, with a reference at each of its times.
+
+    `max_error` is by default about 200 times the tolerance. The other options are those of `solve`.
+
+    Raises:
+        CheckError: The error is above the bound. Its `report` has the details.
+    """
+    problem = to_problem(problem)
+    settings = Settings(lib.proxflow_reference_settings(), options)
+    _handle = settings.watch()
+    found = ffi.new("proxflow_check_report *")
+    files = [c_string(path) for path in (trajectory, reference) if path is not None]
+    function = lib.proxflow_check if trajectory is None else lib.proxflow_check_trajectory
+    bound = math.nan if max_error is None else max_error
+    failure = attempt(function, problem._handle, settings.struct, *files, bound, found)
+    report = from_struct(
+        CheckReport,
+        found.accuracy,
+        passed=found.passed,
+        max_error=found.max_error,
+        component=to_text(found.component),
+        reference_error=found.reference_error,
+        statistics=from_struct(Statistics, found.statistics),
+    )
+    if isinstance(failure, CheckError):
+        failure.report = report
+    if failure:
+        raise failure
+    return report

@@ -1,0 +1,61 @@
+"""The minimiser, computed without the flow."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ._agents import SLOTS
+from ._calls import call, create
+from ._convert import Array, pointer, view
+from ._native import lib
+from ._problem import Problem, ProblemLike, to_problem
+
+
+@dataclass(frozen=True, eq=False)
+class Optimum:
+    """The minimiser, with the evidence for it."""
+
+    problem: Problem
+    minimizer: Array
+    objective: float
+    kkt_residual: float
+    subgradients: dict[str, Array] = field(repr=False)
+    """Of "f0", "f1" and "f2" at the minimiser, each (agent, coordinate). They sum to zero."""
+    _handle: Any = field(repr=False)
+
+    def equilibrium(self) -> Array:
+        """A state at which the flow rests, laid out as `Problem.y0`."""
+        state = np.empty(self.problem.size)
+        call(lib.proxflow_optimum_equilibrium, self._handle, pointer(state), state.size)
+        return state
+
+
+def compute_optimum(problem: Problem) -> Any:
+    free, compute = lib.proxflow_optimum_free, lib.proxflow_optimum_compute
+    return create("proxflow_optimum *", free, compute, problem._handle)
+
+
+def optimum(problem: ProblemLike) -> Optimum:
+    """Finds the minimiser directly.
+
+    Raises:
+        InfeasibleError: The constraint sets have no common point.
+        SolverError: The problem is unbounded, or the search stalled.
+    """
+    problem = to_problem(problem)
+    handle = compute_optimum(problem)
+    shape = problem.agents, problem.dimension
+    return Optimum(
+        problem,
+        view(lib.proxflow_optimum_minimizer(handle), problem.dimension).copy(),
+        lib.proxflow_optimum_objective(handle),
+        lib.proxflow_optimum_kkt_residual(handle),
+        {
+            name: view(lib.proxflow_optimum_subgradients(handle, slot), *shape).copy()
+            for name, slot in SLOTS.items()
+        },
+        handle,
+    )

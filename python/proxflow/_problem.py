@@ -1,0 +1,322 @@
+"""Problems: built from terms, loaded and saved."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _agents
+from ._calls import NOTIFIER, call, create
+from ._convert import (
+    Array,
+    PathLike,
+    c_string,
+    optional_text,
+    to_array,
+    to_count,
+    view,
+)
+from ._custom import TermLike
+from ._errors import InputError
+from ._flow import FlowPool
+from ._graph import Graph, GraphLike, Weights, graph_options, to_graph
+from ._native import ffi, lib
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+    from typing_extensions import Unpack
+
+Terms: TypeAlias = TermLike | Iterable[TermLike] | Mapping[Any, TermLike]
+Points: TypeAlias = ArrayLike | Mapping[Any, ArrayLike] | None
+
+
+class Parameters(TypedDict, total=False):
+    """The flow's parameters. None asks for the default."""
+
+    alpha: float | None
+    gamma: float | None
+    scale: float | None
+    unchecked: bool
+
+
+def _with_parameters(struct: Any, given: Parameters) -> Any:
+    for name, value in given.items():
+        if name not in Parameters.__annotations__:
+            raise TypeError(f"unexpected keyword argument {name!r}")
+        if name == "unchecked":
+            struct.unchecked = bool(value)
+        elif value is None:
+            setattr(struct, name, math.nan)
+        elif math.isnan(number := to_array(value, name, ()).item()):
+            raise InputError(f"{name} must be a number or None, not nan")
+        else:
+            setattr(struct, name, number)
+    return struct
+
+
+def _create(function: Any, *arguments: Any) -> Any:
+    return create("proxflow_problem *", lib.proxflow_problem_free, function, *arguments)
+
+
+def _set_names(handle: Any, name: str | None, coordinates: Sequence[str] | None) -> None:
+    if name is not None:
+        call(lib.proxflow_problem_set_name, handle, c_string(name))
+    if coordinates is not None:
+        names = [c_string(text) for text in coordinates]
+        call(lib.proxflow_problem_set_coordinate_names, handle, names, len(names))
+
+
+class Problem:
+    """Agents on a graph who must agree on the minimiser of Σ f0 + f1 + f2.
+
+    Each of `f0`, `f1` and `f2` is one term for all agents, a list with one for each, or a dict by
+    node. The starts `x0`, `z0` and `v0` are one point, an array (agent, coordinate) or a dict by
+    node. Whatever is left out is zero. A problem never changes, so threads may share it.
+    """
+
+    graph: Graph
+
+    def __init__(
+        self,
+        graph: GraphLike,
+        f0: Terms = None,
+        f1: Terms = None,
+        f2: Terms = None,
+        *,
+        x0: Points = None,
+        z0: Points = None,
+        v0: Points = None,
+        dimension: int | None = None,
+        name: str | None = None,
+        coordinate_names: Sequence[str] | None = None,
+        **parameters: Unpack[Parameters],
+    ) -> None:
+        chosen = _with_parameters(lib.proxflow_default_parameters(), parameters)
+        network = to_graph(graph)
+        terms = {
+            slot: _agents.terms_by_agent(network, slot, given)
+            for slot, given in zip(_agents.SLOTS, (f0, f1, f2), strict=True)
+        }
+        starts = {
+            part: _agents.points_by_agent(network, part, given)
+            for part, given in zip(_agents.PARTS, (x0, z0, v0), strict=True)
+        }
+        if dimension is None:
+            dimension = _agents.infer_dimension(terms.values(), starts.values())
+        dimension = to_count(dimension, "dimension")
+        handle = _create(lib.proxflow_problem_create, network._handle, dimension)
+        self._terms = [_agents.set_terms(handle, network, slot, terms[slot]) for slot in terms]
+        for part, points in starts.items():
+            _agents.set_start(handle, network, part, points)
+        _set_names(handle, name, coordinate_names)
+        call(lib.proxflow_problem_prepare, handle, [chosen])
+        self._adopt(handle, network)
+        call(lib.proxflow_problem_remarks, handle, NOTIFIER)
+
+    def _adopt(self, handle: Any, graph: Graph | None) -> Problem:
+        self._handle = handle
+        self._flows = FlowPool(handle)
+        self.graph = graph or Graph._borrow(lib.proxflow_problem_graph(handle), handle)
+        return self
+
+    @staticmethod
+    def from_json(text: str | bytes, **options: Unpack[LoadOptions]) -> Problem:
+        """As `load`, for the text of a problem file."""
+        data = text.encode() if isinstance(text, str) else text
+        return _read(lib.proxflow_problem_from_json, (data, len(data), ffi.NULL), **options)
+
+    def to_json(self) -> str:
+        """The problem file, whose digits round-trip. Terms written in Python are refused."""
+        text = create("char *", lib.proxflow_json_free, lib.proxflow_problem_to_json, self._handle)
+        return str(ffi.string(text).decode())
+
+    def save(self, path: PathLike) -> None:
+        """Writes `to_json()`, whole or not at all."""
+        call(lib.proxflow_problem_save, self._handle, c_string(path))
+
+    def replace(
+        self,
+        *,
+        x0: Points = None,
+        z0: Points = None,
+        v0: Points = None,
+        **parameters: Unpack[Parameters],
+    ) -> Problem:
+        """A copy with another start or other parameters. The rest keep their present values."""
+        chosen = _with_parameters(lib.proxflow_problem_parameters(self._handle), parameters)
+        graph = self.graph
+        handle = _create(lib.proxflow_problem_create, graph._handle, self.dimension)
+        for agent in range(self.agents):
+            for slot in _agents.SLOTS.values():
+                term = lib.proxflow_problem_term(self._handle, agent, slot)
+                call(lib.proxflow_problem_set_term, handle, agent, slot, term)
+        for part, old, new in zip(_agents.PARTS, self.split(self.y0), (x0, z0, v0), strict=True):
+            points = dict(enumerate(old)) | _agents.points_by_agent(graph, part, new)
+            _agents.set_start(handle, graph, part, points)
+        _set_names(handle, self.name, self.coordinate_names)
+        call(lib.proxflow_problem_prepare, handle, [chosen])
+        other = Problem.__new__(Problem)
+        vars(other).update(vars(self))
+        return other._adopt(handle, graph)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        unchecked = lib.proxflow_problem_parameters(self._handle).unchecked
+        return _unpickle, (self.to_json(), self.nodes, unchecked)
+
+    def __copy__(self) -> Problem:
+        return self
+
+    def __deepcopy__(self, _: object) -> Problem:
+        return self
+
+    @property
+    def agents(self) -> int:
+        return int(lib.proxflow_problem_agents(self._handle))
+
+    @property
+    def dimension(self) -> int:
+        return int(lib.proxflow_problem_dimension(self._handle))
+
+    @property
+    def size(self) -> int:
+        """The length of a state: 3·agents·dimension."""
+        return int(lib.proxflow_problem_state_size(self._handle))
+
+    @property
+    def nodes(self) -> tuple[Hashable, ...]:
+        """Each agent's label in the graph's source."""
+        return self.graph.nodes
+
+    @property
+    def name(self) -> str | None:
+        return optional_text(lib.proxflow_problem_name(self._handle))
+
+    @property
+    def coordinate_names(self) -> tuple[str, ...] | None:
+        names = (
+            optional_text(lib.proxflow_problem_coordinate_name(self._handle, k))
+            for k in range(self.dimension)
+        )
+        return tuple(name for name in names if name is not None) or None
+
+    @property
+    def alpha(self) -> float:
+        return float(lib.proxflow_problem_parameters(self._handle).alpha)
+
+    @property
+    def gamma(self) -> float:
+        return float(lib.proxflow_problem_parameters(self._handle).gamma)
+
+    @property
+    def scale(self) -> float:
+        """The factor on all three terms. Reported objectives are unscaled."""
+        return float(lib.proxflow_problem_parameters(self._handle).scale)
+
+    @property
+    def y0(self) -> Array:
+        """The start as one vector: x, then z, then v, each agent after agent."""
+        return view(lib.proxflow_problem_start(self._handle), self.size).copy()
+
+    def split(self, y: ArrayLike) -> tuple[Array, Array, Array]:
+        """x, z and v of a state, each (agent, coordinate).
+
+        States in columns, as `solve_ivp` returns them, give (time, agent, coordinate).
+        """
+        states = self._states(y).T
+        parts = states.reshape(*states.shape[:-1], 3, self.agents, self.dimension)
+        return parts[..., 0, :, :], parts[..., 1, :, :], parts[..., 2, :, :]
+
+    def _states(self, y: ArrayLike) -> Array:
+        array = to_array(y, "y")
+        if array.ndim not in (1, 2) or len(array) != self.size:
+            raise InputError(
+                f"y must have shape ({self.size},) or ({self.size}, k), not {array.shape}"
+            )
+        return array
+
+    def rhs(self, t: float, y: ArrayLike) -> Array:
+        """y′ for another integrator. `y` is a state like `y0`, or has one in each column."""
+        states = self._states(y)
+        with self._flows.borrow() as flow:
+            if states.ndim == 1:
+                return flow.rhs(t, states)
+            out = np.empty_like(states)
+            for k in range(states.shape[1]):
+                out[:, k] = flow.rhs(t, states[:, k].copy())
+            return out
+
+    def jac(self, t: float, y: ArrayLike) -> csr_array:
+        """The Jacobian of `rhs`, in a pattern that never changes."""
+        state = to_array(y, "y", (self.size,))
+        with self._flows.borrow() as flow:
+            return flow.jac(t, state)
+
+    def __repr__(self) -> str:
+        name = f" {self.name!r}" if self.name else ""
+        return f"<Problem{name} of {self.agents} agents in dimension {self.dimension}>"
+
+
+class LoadOptions(Parameters, total=False):
+    """What replaces a loaded problem's own graph, weights and parameters."""
+
+    graph: GraphLike | None
+    weights: Weights | None
+    largest_component: bool
+
+
+def load_options(
+    weights: Weights | None = None,
+    largest_component: bool = False,
+    **parameters: Unpack[Parameters],
+) -> Any:
+    options = ffi.new("proxflow_load_options *", lib.proxflow_default_load_options())
+    _with_parameters(options.parameters, parameters)
+    options.graph_options = graph_options(weights, largest_component)
+    options.notifier = NOTIFIER[0]
+    return options
+
+
+def _read(
+    function: Any,
+    source: tuple[Any, ...],
+    graph: GraphLike | None = None,
+    weights: Weights | None = None,
+    largest_component: bool = False,
+    **parameters: Unpack[Parameters],
+) -> Problem:
+    network = None
+    if graph is None:
+        options = load_options(weights, largest_component, **parameters)
+    else:
+        network = to_graph(graph, weights, largest_component)
+        options = load_options(**parameters)
+        options.network = network._handle
+    return Problem.__new__(Problem)._adopt(_create(function, *source, options), network)
+
+
+def load(source: PathLike, **options: Unpack[LoadOptions]) -> Problem:
+    """A built-in problem, such as "four-agents", or a problem file.
+
+    `graph`, `weights`, `largest_component`, `alpha`, `gamma` and `scale` replace its own.
+    """
+    if not isinstance(source, str | os.PathLike):
+        raise TypeError(f"expected a Problem, a built-in name or a path, not {source!r:.80}")
+    return _read(lib.proxflow_problem_load, (c_string(source),), **options)
+
+
+def _unpickle(text: str, nodes: tuple[Hashable, ...], unchecked: bool) -> Problem:
+    problem = Problem.from_json(text, unchecked=unchecked)
+    problem.graph._labels = nodes
+    return problem
+
+
+ProblemLike: TypeAlias = Problem | PathLike
+
+
+def to_problem(source: ProblemLike) -> Problem:
+    return source if isinstance(source, Problem) else load(source)

@@ -1,0 +1,169 @@
+"""What a run returns."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ._calls import call, create, fetch, listed
+from ._convert import Array, PathLike, c_string, pointer, to_text
+from ._errors import SolverError
+from ._native import ffi, lib
+from ._optimum import compute_optimum, optimum
+from ._problem import Problem
+from ._settings import Statistics
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True)
+class Kink:
+    """A located change of branch in a prox."""
+
+    t: float
+    agent: int
+    node: Hashable
+    slot: str
+    type: str
+    coordinate: int | None
+    """None if the switch belongs to several, as a ball's does."""
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """A trajectory. The single numbers describe its last state, at `t_final`."""
+
+    problem: Problem
+    status: str
+    """"ok", or why the run ended early, such as "max_steps"."""
+    message: str
+    converged: bool | None
+    """Whether the goal of `until` was met; None without one."""
+    t: Array = field(repr=False)
+    y: Array = field(repr=False)
+    """The whole states, (component, time), as from `solve_ivp`."""
+    t_final: float
+    y_final: Array = field(repr=False)
+    disagreement: float
+    """The largest range of one coordinate over the agents."""
+    residual: float
+    """The largest entry of |y′|."""
+    objective: float
+    """Unscaled, with each agent at its own x."""
+    estimated_error: float | None
+    statistics: Statistics
+    kinks: tuple[Kink, ...] = field(repr=False)
+
+    @property
+    def success(self) -> bool:
+        return self.status == "ok"
+
+    def _part(self, index: int) -> Array:
+        shape = self.t.size, 3, self.problem.agents, self.problem.dimension
+        return self.y.T.reshape(shape)[:, index]
+
+    @property
+    def x(self) -> Array:
+        """The agents' estimates: (time, agent, coordinate)."""
+        return self._part(0)
+
+    @property
+    def z(self) -> Array:
+        """The dual variables of f2, shaped as `x`."""
+        return self._part(1)
+
+    @property
+    def v(self) -> Array:
+        """The multipliers of agreement, shaped as `x`."""
+        return self._part(2)
+
+    @property
+    def consensus(self) -> Array:
+        """The mean of the agents' last estimates."""
+        return np.asarray(self.problem.split(self.y_final)[0].mean(axis=0))
+
+    @property
+    def nfev(self) -> int:
+        return self.statistics.rhs_evals
+
+    @property
+    def nlu(self) -> int:
+        return self.statistics.factorizations
+
+    def of(self, node: Hashable) -> Array:
+        """One node's estimate: (time, coordinate)."""
+        return self.x[:, self.problem.graph.index(node)]
+
+    def _measure(self, times: Sequence[float], states: Array, best: Any) -> dict[str, Array]:
+        problem = self.problem._handle
+        free, new = lib.proxflow_monitor_free, lib.proxflow_monitor_create
+        monitor = create("proxflow_monitor *", free, new, problem, best, ffi.NULL)
+        names = [to_text(name) for name in listed(lib.proxflow_measure_name)]
+        table = np.empty((len(names), len(times)))
+        for row, (t, state) in enumerate(zip(times, states, strict=True)):
+            y = pointer(np.ascontiguousarray(state))
+            found = fetch("proxflow_measures", lib.proxflow_monitor_sample, monitor, t, y, len(y))
+            table[:, row] = [lib.proxflow_measure_value([found], k) for k in range(len(names))]
+        ffi.release(monitor)
+        return dict(zip(names, table, strict=True))
+
+    @cached_property
+    def distance(self) -> float:
+        """The largest distance from an agent's last estimate to the minimiser."""
+        best = compute_optimum(self.problem)
+        return float(self._measure([self.t_final], self.y_final[None], best)["distance"][0])
+
+    def measures(self) -> dict[str, Array]:
+        """At each time: t, objective, distance, disagreement, violation, residual, lyapunov, drift.
+
+        Where no minimiser is found, `distance` and `lyapunov` are NaN.
+        """
+        try:
+            best = compute_optimum(self.problem)
+        except SolverError:
+            best = ffi.NULL
+        return self._measure(self.t.tolist(), self.y.T, best)
+
+    def save(self, path: PathLike) -> None:
+        """Writes the trajectory as the command's `--out` does."""
+        writer = create(
+            "proxflow_trajectory_writer *",
+            lib.proxflow_trajectory_writer_free,
+            lib.proxflow_trajectory_writer_open,
+            c_string(path),
+            self.problem.agents,
+            self.problem.dimension,
+        )
+        with writer:
+            for t, state in zip(self.t, self.y.T, strict=True):
+                y = pointer(np.ascontiguousarray(state))
+                call(lib.proxflow_trajectory_write, writer, t, y, len(y))
+            call(lib.proxflow_trajectory_writer_commit, writer)
+
+    def plot(
+        self,
+        path: PathLike | None = None,
+        *,
+        coordinates: Sequence[int] | None = None,
+        nodes: Sequence[Hashable] | None = None,
+        log_time: bool | None = None,
+    ) -> Figure:
+        """Draws the estimates and the errors against time, and saves the figure if given a path.
+
+        By default it shows the first three coordinates of up to 200 agents, and time is
+        logarithmic after a run with `until`.
+        """
+        from ._plot import draw
+
+        try:
+            minimizer = optimum(self.problem).minimizer
+        except SolverError:
+            minimizer = None
+        if log_time is None:
+            log_time = self.converged is not None
+        return draw(self, minimizer, path, coordinates, nodes, log_time)

@@ -1,0 +1,132 @@
+"""Integrating the flow."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._agents import SLOTS
+from ._calls import attempt, callback, warn
+from ._convert import from_struct, pointer
+from ._errors import InputError, ProxflowError
+from ._native import ffi, lib
+from ._problem import Problem, ProblemLike, to_problem
+from ._settings import Options, Settings, Statistics
+from ._solution import Kink, Solution
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+_SLOT_NAMES = {slot: name for name, slot in SLOTS.items()}
+
+# The ends that the caller asked for, which are not errors.
+_STOPS = ("max_steps", "max_seconds", "interrupted")
+
+
+class _Run(Settings):
+    """Settings that collect the samples and the kinks."""
+
+    def __init__(self, problem: Problem, options: Options) -> None:
+        super().__init__(lib.proxflow_default_settings(), options)
+        self.struct.on_sample, self.struct.on_kink = lib.on_sample, lib.on_kink
+        self.problem = problem
+        self.times: list[float] = []
+        self.states = bytearray()
+        self.kinks: list[Kink] = []
+        self.last = np.empty(problem.size)
+        self.result = ffi.new("proxflow_result *")
+
+    def execute(self) -> ProxflowError | None:
+        _handle = self.watch()
+        problem, state = self.problem._handle, pointer(self.last)
+        return attempt(lib.proxflow_run, problem, self.struct, state, len(state), self.result)
+
+    def solution(self, status: str, message: str | None) -> Solution:
+        result, until, size = self.result, self.struct.until, self.problem.size
+        converged = max(result.disagreement, result.residual) <= until if until else None
+        if message is None:
+            message = f"{'converged at' if converged else 'reached'} t = {result.t:g}"
+        if status == "ok" and converged is False:
+            message += f" before the goal of until={until:g}"
+        return from_struct(
+            Solution,
+            result,
+            problem=self.problem,
+            t=np.array(self.times),
+            y=np.frombuffer(self.states, count=len(self.times) * size).reshape(-1, size).T,
+            t_final=result.t,
+            y_final=self.last,
+            status=status,
+            message=message,
+            converged=converged,
+            estimated_error=result.estimated_error if self.struct.verify else None,
+            statistics=from_struct(Statistics, result.statistics),
+            kinks=tuple(self.kinks),
+        )
+
+
+@callback
+def on_sample(run: _Run, t: float, state: Any) -> None:
+    run.states += ffi.buffer(state, run.last.nbytes)
+    run.times.append(t)
+
+
+@callback
+def on_kink(run: _Run, kink: Any) -> None:
+    node, slot = run.problem.nodes[kink.agent], _SLOT_NAMES[kink.slot]
+    coordinate = None if kink.coordinate < 0 else kink.coordinate
+    run.kinks.append(from_struct(Kink, kink, node=node, slot=slot, coordinate=coordinate))
+
+
+def solve(
+    problem: ProblemLike,
+    t_span: ArrayLike | None = None,
+    *,
+    t_eval: ArrayLike | None = None,
+    samples: int | None = None,
+    until: float | None = None,
+    verify: bool = False,
+    **options: Unpack[Options],
+) -> Solution:
+    """Integrates the flow from the problem's start.
+
+    Args:
+        problem: A `Problem`, a built-in name or the path of a problem file.
+        t_span: (0, T), or T alone. By default the last of `t_eval`, else 100.
+        t_eval: Output times, ascending.
+        samples: In their place, how many (101): evenly spaced, or logarithmically under `until`.
+        until: Stop once the disagreement and the residual are both at most this.
+        verify: Estimate the global error from a second, tighter run.
+        method: "auto", "adams", "bdf", "euler", or another of `methods()`.
+        rtol, atol: Both 1e-8. `tol` sets the two together.
+        step: The step of "euler".
+        kinks: "auto", "locate" or "cross".
+        linear_solver: One of `linear_solvers()`.
+        threads: The most threads to use; 0 is all.
+        max_seconds, max_steps: Budgets. Past one the solution comes back with `success` false.
+        callback: Gets a `Progress` about twenty times a second. Returning True stops the run.
+
+    Raises:
+        InputError: A setting is refused.
+        SolverError: The run failed. The error's `solution` holds the trajectory so far, as does
+            that of a KeyboardInterrupt.
+    """
+    run = _Run(to_problem(problem), options)
+    run.schedule(t_span, t_eval, samples, until)
+    run.struct.verify = bool(verify)
+    try:
+        failure = run.execute()
+    except KeyboardInterrupt as interrupt:
+        vars(interrupt)["solution"] = run.solution("interrupted", "interrupted")
+        raise
+    if isinstance(failure, InputError):
+        raise failure
+    solution = run.solution(failure.status, str(failure)) if failure else run.solution("ok", None)
+    if failure and failure.status not in _STOPS:
+        failure.solution = solution
+        raise failure
+    if solution.status != "interrupted" and (failure or solution.converged is False):
+        warn(solution.message)
+    return solution

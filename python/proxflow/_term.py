@@ -1,0 +1,159 @@
+"""What all terms share: evaluation, sums, multiples, and the way into C."""
+
+from __future__ import annotations
+
+import dataclasses
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from numbers import Real
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._calls import call, create, fetch
+from ._convert import Array, c_string, pointer, to_array, to_text, to_vector
+from ._errors import InputError
+from ._native import ffi, lib
+
+
+def create_term(function: Any, *arguments: Any) -> Any:
+    return create("proxflow_term *", lib.proxflow_term_free, function, *arguments)
+
+
+class Term(ABC):
+    """One of an agent's costs. Smooth terms add with `+`, and any term takes a positive factor."""
+
+    __array_ufunc__ = None  # so that NumPy's numbers leave products to __rmul__
+
+    @abstractmethod
+    def _build(self, dimension: int) -> Any:
+        """The C term, which needs this object alive."""
+
+    def _dimension(self) -> int | None:
+        """The dimension, if the term's own numbers show it."""
+        return None
+
+    def value(self, x: ArrayLike) -> float:
+        """The value at x, which is infinite outside the term's domain."""
+        at = to_vector(x, "x")
+        term = self._build(at.size)
+        return float(fetch("double", lib.proxflow_term_value, term, at.size, pointer(at)))
+
+    def gradient(self, x: ArrayLike) -> Array:
+        """The gradient of a smooth term."""
+        at = to_vector(x, "x")
+        out = np.empty_like(at)
+        call(lib.proxflow_term_gradient, self._build(at.size), at.size, pointer(at), pointer(out))
+        return out
+
+    def prox(self, u: ArrayLike, step: float = 1.0) -> Array:
+        """The p that minimises step·f(p) + ½|p − u|²."""
+        at = to_vector(u, "u")
+        out = np.empty_like(at)
+        call(lib.proxflow_term_prox, self._build(at.size), at.size, step, pointer(at), pointer(out))
+        return out
+
+    def __add__(self, other: Term) -> Term:
+        if not isinstance(other, Term):
+            return NotImplemented
+        return Sum(*(self.parts if isinstance(self, Sum) else (self,)), other)
+
+    def __mul__(self, factor: float) -> Term:
+        if not isinstance(factor, Real):
+            return NotImplemented
+        return Scaled(self, float(factor))
+
+    __rmul__ = __mul__
+
+
+class Sum(Term):
+    """The sum of smooth terms, as `a + b` gives."""
+
+    def __init__(self, *parts: Term) -> None:
+        if not all(isinstance(part, Term) for part in parts):
+            raise TypeError("Sum takes terms, as in Sum(a, b) or Sum(*terms)")
+        self.parts = parts
+
+    def _build(self, dimension: int) -> Any:
+        parts = [part._build(dimension) for part in self.parts]
+        return create_term(lib.proxflow_term_sum, parts, len(parts))
+
+    def _dimension(self) -> int | None:
+        return next(filter(None, (part._dimension() for part in self.parts)), None)
+
+    def __repr__(self) -> str:
+        return f"Sum({', '.join(map(repr, self.parts))})"
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class Scaled(Term):
+    """A term times a positive factor, as `factor * term` gives."""
+
+    term: Term
+    factor: float
+
+    def _build(self, dimension: int) -> Any:
+        return create_term(lib.proxflow_term_scaled, self.term._build(dimension), self.factor)
+
+    def _dimension(self) -> int | None:
+        return self.term._dimension()
+
+
+def _catalogue() -> Iterator[tuple[str, dict[str, int]]]:
+    for index in range(lib.proxflow_term_catalogue_size()):
+        info = lib.proxflow_term_catalogue(index)
+        keys = [info.keys[k] for k in range(info.key_count)]
+        yield to_text(info.type), {to_text(key.name): key.shape for key in keys}
+
+
+_KEY_SHAPES = dict(_catalogue())
+_ONE_PER_COORDINATE = (lib.PROXFLOW_KEY_VECTOR, lib.PROXFLOW_KEY_MATRIX, lib.PROXFLOW_KEY_SQUARE)
+
+
+@dataclasses.dataclass(frozen=True, eq=False, kw_only=True)
+class CatalogueTerm(Term):
+    """weight·g(x − center) for a g of the C library. The fields are a problem file's keys."""
+
+    type: ClassVar[str]
+    weight: ArrayLike = 1.0
+    center: ArrayLike = 0.0
+
+    def _numbers(self, key: str) -> tuple[Array, list[int] | None]:
+        """A key's numbers, and the length of each row if it has rows."""
+        value, name = getattr(self, key), f"{key} of {type(self).__name__}"
+        if _KEY_SHAPES[self.type][key] == lib.PROXFLOW_KEY_GROUPS and np.iterable(value):
+            rows = [to_vector(row, f"each of the {name}") for row in value]
+            return np.concatenate([np.empty(0), *rows]), [row.size for row in rows]
+        if key in ("lower", "upper"):
+            value = np.where(np.equal(value, np.array(None)), np.nan, value)
+        array = to_array(value, name)
+        if array.ndim > 2:
+            raise InputError(f"{name} has too many axes: its shape is {array.shape}")
+        return array, [array.shape[1]] * len(array) if array.ndim == 2 else None
+
+    def _build(self, dimension: int) -> Any:
+        parameters = []
+        for key in _KEY_SHAPES[self.type]:
+            values, lengths = self._numbers(key)
+            parameters.append(
+                {
+                    "key": c_string(key),
+                    "depth": values.ndim if lengths is None else 2,
+                    "values": pointer(values),
+                    "count": values.size,
+                    "row_lengths": ffi.new("size_t[]", lengths) if lengths else ffi.NULL,
+                    "rows": len(lengths or ()),
+                }
+            )
+        name = c_string(self.type)
+        return create_term(lib.proxflow_term_create, name, dimension, parameters, len(parameters))
+
+    def _dimension(self) -> int | None:
+        for key, shape in _KEY_SHAPES[self.type].items():
+            values = self._numbers(key)[0]
+            if values.ndim and shape in _ONE_PER_COORDINATE:
+                return int(values.shape[-1])
+            if values.ndim and shape == lib.PROXFLOW_KEY_PER_GAP:
+                return values.size + 1
+        return None
