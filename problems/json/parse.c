@@ -1,6 +1,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "lib/base/utf8.h"
 #include "problems/json/node.h"
 
 static char *skip_string(char *c) {
@@ -50,6 +51,14 @@ static const char *hint_for(const json_error_t *failure) {
   return "";
 }
 
+/* Jansson quotes the input up to the offending byte, which may be half a character. */
+static void mend_excerpt(char *text) {
+  while (*text) {
+    if (pf_utf8_length(text) == 0) *text = '?';
+    text += pf_utf8_length(text);
+  }
+}
+
 proxflow_status pf_json_parse(pf_text *text, json_t **document, proxflow_error *error) {
   char *content = NULL;
   size_t size = 0;
@@ -62,6 +71,7 @@ proxflow_status pf_json_parse(pf_text *text, json_t **document, proxflow_error *
   /* Jansson leaves the text empty after most failed allocations. */
   if (!failure.text[0] || json_error_code(&failure) == json_error_out_of_memory)
     return PF_NO_MEMORY(error);
+  mend_excerpt(failure.text);
   return PF_INVALID(error, "%s: line %d, column %d: %s%s", pf_text_name(text), failure.line,
                     failure.column, failure.text, hint_for(&failure));
 }

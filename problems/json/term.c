@@ -87,7 +87,8 @@ static proxflow_status read_single(const pf_node *node, size_t dimension, proxfl
     return PF_NODE_EXPECTED(node, "a term such as {\"type\": \"l1\"}", error);
   const pf_node type = pf_member(node, "type");
   if (!json_is_string(type.value)) return PF_NODE_EXPECTED(&type, "the name of a term", error);
-  const char *name = json_string_value(type.value);
+  const pf_excerpt written = pf_quote(json_string_value(type.value));
+  const char *name = written.text;
   PF_TRY(look_up(node, &name, error));
 
   proxflow_parameter *parameters = PF_NEW(proxflow_parameter, json_object_size(node->value));
