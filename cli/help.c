@@ -3,7 +3,7 @@
 
 #include "cli/command.h"
 
-enum { HELP_COLUMN = 26 };
+enum { HELP_COLUMN = 26, LONGEST_LINE = 256 };
 
 static const char ABOUT[] =
     "Agents on a network each hold a smooth cost and two nonsmooth ones, and must agree on the "
@@ -14,11 +14,15 @@ static const char EXIT_STATUS[] =
     "exhausted budget, an infeasible problem or an interruption; and 2 for bad usage or input. "
     "Results go to standard output; progress, notices and errors go to standard error.";
 
-static void print_option(const cli_option *option) {
-  char name[96];
-  snprintf(name, sizeof name, "%s%s%s", option->name, option->value ? " " : "",
+static const char *spell_option(const cli_option *option, char line[LONGEST_LINE]) {
+  snprintf(line, LONGEST_LINE, "%s%s%s", option->name, option->value ? " " : "",
            option->value ? option->value : "");
-  cli_print_entry(name, option->help, HELP_COLUMN);
+  return line;
+}
+
+static void print_option(const cli_option *option) {
+  char line[LONGEST_LINE];
+  cli_print_entry(spell_option(option, line), option->help, HELP_COLUMN);
 }
 
 static void print_overview(void) {
@@ -65,15 +69,13 @@ static void print_roff(const char *request, const char *text) {
 }
 
 static void print_man_command(const cli_command *command) {
-  char line[256];
+  char line[LONGEST_LINE];
   snprintf(line, sizeof line, "proxflow %s %s", command->name, command->usage);
   print_roff(".SS ", line);
   print_roff("", command->description);
   for (const cli_group *const *group = command->groups; *group; group++) {
     for (const cli_option *option = (*group)->options; option->name; option++) {
-      snprintf(line, sizeof line, "\"%s \" \"%s\"", option->name,
-               option->value ? option->value : "");
-      print_roff(".TP\n.BI ", line);
+      print_roff(".TP\n.B ", spell_option(option, line));
       print_roff("", option->help);
     }
   }

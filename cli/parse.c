@@ -95,9 +95,9 @@ proxflow_status cli_parse(const cli_command *command, int count, char *const *wo
 
 void cli_release(const cli_command *command, cli_arguments *arguments) {
   for (const cli_group *const *group = command->groups; *group; group++) {
-    void *base = base_of(*group, arguments);
-    for (const cli_option *option = (*group)->options; base && option->name; option++)
-      cli_option_release(option, base);
+    if ((*group)->own && !arguments->own) continue;
+    for (const cli_option *option = (*group)->options; option->name; option++)
+      cli_option_release(option, base_of(*group, arguments));
   }
   free(arguments->operands);
   free(arguments->own);

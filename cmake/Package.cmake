@@ -1,3 +1,4 @@
+set(CPACK_VERBATIM_VARIABLES ON)
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The proxflow authors")
 set(CPACK_PACKAGE_DESCRIPTION "Agents on a network each hold a smooth cost and two nonsmooth ones, \

@@ -10,8 +10,10 @@ foreach(file IN LISTS test_files)
   if(NOT TARGET ${target})
     add_executable(${target})
     proxflow_configure(${target})
-    set_target_properties(${target} PROPERTIES CXX_STANDARD 17 UNITY_BUILD ON
-      UNITY_BUILD_BATCH_SIZE 0 RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+    set_target_properties(${target} PROPERTIES CXX_STANDARD 17 CXX_EXTENSIONS OFF
+      UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0
+      UNITY_BUILD_CODE_BEFORE_INCLUDE "// NOLINTNEXTLINE(bugprone-suspicious-include)"
+      RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
     target_compile_options(${target} PRIVATE -O0)
     target_compile_definitions(${target} PRIVATE PROXFLOW_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
     target_link_libraries(${target} PRIVATE proxflow_internal GTest::gmock GTest::gtest_main)
