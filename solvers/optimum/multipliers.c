@@ -13,8 +13,9 @@
 
 enum { MOST_ROUNDS = 200, PATIENCE = 25 };
 
-/* Relative errors: the one at which to stop, and the largest that counts as converged. */
-static const double perfect = 8 * DBL_EPSILON, acceptable = 1e-9;
+/* Relative errors: the one at which to stop, and the largest that counts as converged. Where curved
+   sets only touch, the multipliers grow without bound, and rounding sets in much earlier. */
+static const double perfect = 8 * DBL_EPSILON, acceptable = 1e-9, acceptable_if_touching = 1e-6;
 
 typedef struct search {
   pf_lagrangian phi;
@@ -158,7 +159,8 @@ static proxflow_status iterate(search *s, double *w, double *subgradients, proxf
     memcpy(phi->center, phi->w, q * sizeof(double));
     memcpy(phi->multiplier, phi->subgradient, phi->split->count * q * sizeof(double));
   }
-  if (best <= acceptable) return PROXFLOW_OK;
+  const bool touching = s->force > 1e5 * s->least_force;
+  if (best <= (touching ? acceptable_if_touching : acceptable)) return PROXFLOW_OK;
   return PF_FAIL(error, PROXFLOW_NOT_CONVERGED,
                  "the search for the minimiser stalled at a relative error of about 1e%d; the sets "
                  "may barely meet, or a term may not be convex",
