@@ -13,7 +13,7 @@
 #include "lib/base/error.h"
 #include "solvers/optimum/lagrangian.h"
 
-enum { PLAIN_ROUNDS = 5, ROUNDS = 9, MOST_NAMED = 6 };
+enum { PLAIN_ROUNDS = 3, ROUNDS = 7, MOST_NAMED = 6 };
 
 /* Sets that come this close, relative to the size of the point, count as touching. */
 static const double touching = 1e-11;
@@ -75,10 +75,11 @@ static proxflow_status separate(pf_lagrangian *phi, bool *disjoint, proxflow_err
   *disjoint = false;
   for (int round = 0; round < ROUNDS; round++) {
     if (round >= PLAIN_ROUNDS) lengthen_normals(phi);
-    phi->pull = fmax(pow(1e-3, round + 1), 1e-12);
+    phi->pull = round == 0 ? 1e-6 : 1e-12;
+    phi->negligible_force = touching * length_of(phi);
     memcpy(phi->center, phi->w, q * sizeof(double));
     PF_TRY(pf_lagrangian_minimize(phi, 0, length_of(phi), error));
-    if (phi->force == 0) return PROXFLOW_OK;
+    if (phi->force < phi->negligible_force) return PROXFLOW_OK;
     const double gap = mean_gap(phi);
     if (gap <= touching * length_of(phi)) return PROXFLOW_OK;
     if (normals_cancel(phi, gap)) {

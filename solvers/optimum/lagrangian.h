@@ -21,6 +21,7 @@ typedef struct pf_lagrangian {
    */
   double *w, *center, pull;
   double *step, *multiplier;
+  double negligible_force; /* Newton stops below it */
 
   /* At the point last evaluated. */
   double *subgradient; /* per part: ∇f_j(w), or (w + t_j y_j − p_j)/t_j, which is in ∂f_j(p_j) */

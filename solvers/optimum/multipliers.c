@@ -154,7 +154,7 @@ static proxflow_status iterate(search *s, double *w, double *subgradients, proxf
       best = worst;
       keep_answer(s, w, subgradients);
     }
-    if (best <= perfect || idle >= (best <= 1e-13 ? 3 : best <= acceptable ? 10 : PATIENCE)) break;
+    if (best <= perfect || idle >= (best <= 1e-12 ? 3 : best <= acceptable ? 10 : PATIENCE)) break;
     adapt_steps(s);
     memcpy(phi->center, phi->w, q * sizeof(double));
     memcpy(phi->multiplier, phi->subgradient, phi->split->count * q * sizeof(double));
