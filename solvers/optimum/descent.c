@@ -31,11 +31,12 @@ static bool is_settled(const pf_lagrangian *phi, double tolerance) {
    have not halved the bracket. `resolution` is the smallest change of `at` worth making. */
 static proxflow_status search_line(pf_lagrangian *phi, double resolution, proxflow_error *error) {
   const double fall = pf_dot(phi->split->dimension, phi->gradient, phi->direction);
+  const double blur = phi->noise / 4 * pf_largest(phi->split->dimension, phi->direction);
   trial last = {0, -fall}, now = {1, 0};
   double low = 0, high = LONGEST_STEP, width = high;
   for (int count = 0; count < MOST_TRIALS; count++) {
     PF_TRY(try_point(phi, &now, error));
-    const bool level = now.slope <= 1e-3 * fall && now.slope >= -0.1 * fall;
+    const bool level = now.slope <= fmax(1e-3 * fall, blur) && -now.slope <= fmax(0.1 * fall, blur);
     if (level || (isfinite(now.slope) && is_settled(phi, DBL_EPSILON))) return PROXFLOW_OK;
     *(now.slope < 0 ? &low : &high) = now.at;
     if (fmin(high, 2 * now.at) - low <= resolution || low >= LONGEST_STEP / 2.0) break;
@@ -67,7 +68,7 @@ proxflow_status pf_lagrangian_minimize(pf_lagrangian *phi, double tolerance, dou
     PF_TRY(search_line(phi, 2 * rounding / pf_largest(q, phi->direction), error));
 
     /* Tiny steps or slopes that no longer shrink are noise. */
-    if (slope <= 1e3 * DBL_EPSILON * phi->force && pf_largest(q, phi->gradient) > slope / 2) break;
+    if (slope <= 4 * phi->noise && pf_largest(q, phi->gradient) > slope / 2) break;
     const double moved = pf_largest_gap(q, phi->w, phi->origin);
     if (moved <= 2 * rounding || (moved <= 1e4 * rounding && moved > previous / 2)) break;
     previous = moved;

@@ -76,6 +76,7 @@ proxflow_status pf_lagrangian_evaluate(pf_lagrangian *phi, proxflow_error *error
   const size_t q = phi->split->dimension;
   for (size_t k = 0; k < q; k++) phi->total[k] = 0;
   phi->force = 0;
+  double steepness = 0; /* Σ m/t */
   for (size_t j = 0; j < phi->split->count; j++) {
     const pf_part *part = &phi->split->parts[j];
     const double *subgradient = phi->subgradient + j * q;
@@ -84,8 +85,10 @@ proxflow_status pf_lagrangian_evaluate(pf_lagrangian *phi, proxflow_error *error
     if (size == 0) continue;
     if (!isfinite(size)) return pf_part_failed(part, PROXFLOW_NOT_FINITE, error);
     phi->force += part->count * size;
+    if (j >= phi->split->smooth) steepness += part->count / phi->step[j];
     for (size_t k = 0; k < q; k++) phi->total[k] += part->count * subgradient[k];
   }
+  phi->noise = DBL_EPSILON * (phi->force + (phi->stiffness + steepness) * pf_largest(q, phi->w));
   for (size_t k = 0; k < q; k++) {
     phi->balance[k] = (double)phi->total[k];
     phi->gradient[k] = phi->balance[k] + phi->pull * (phi->w[k] - phi->center[k]);

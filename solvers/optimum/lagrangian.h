@@ -29,6 +29,7 @@ typedef struct pf_lagrangian {
   double *balance;     /* Σ m_j subgradient_j */
   double *gradient;    /* of φ */
   double force;        /* Σ m_j |subgradient_j|∞ */
+  double noise;        /* about the most that rounding adds to the gradient */
 
   double stiffness; /* the smooth parts' largest second derivative, at the last Newton step */
 

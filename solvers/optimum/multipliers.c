@@ -15,7 +15,7 @@ enum { MOST_ROUNDS = 200, PATIENCE = 25 };
 
 /* Relative errors: the one at which to stop, and the largest that counts as converged. Where curved
    sets only touch, the multipliers grow without bound, and rounding sets in much earlier. */
-static const double perfect = 8 * DBL_EPSILON, acceptable = 1e-9, acceptable_if_touching = 1e-6;
+static const double perfect = 8 * DBL_EPSILON, acceptable = 1e-8, acceptable_if_touching = 1e-6;
 
 typedef struct search {
   pf_lagrangian phi;
