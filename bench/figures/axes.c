@@ -74,10 +74,13 @@ void pf_log_axis(FILE *script, char axis, pf_range range) {
   const char *joint = "";
   for (long power = lround(floor(least)); (double)power < least + span + 1; power++) {
     if (power % stride != 0) continue;
-    fprintf(script, "%s'10", joint);
-    write_superscript(script, power);
-    fprintf(script, "' 1e%ld", power);
-    if (span < 2) fprintf(script, ", 2e%ld, 5e%ld", power, power);
+    if (span < 2) {
+      fprintf(script, "%s1e%ld, 2e%ld, 5e%ld", joint, power, power, power);
+    } else {
+      fprintf(script, "%s'10", joint);
+      write_superscript(script, power);
+      fprintf(script, "' 1e%ld", power);
+    }
     joint = ", ";
   }
   fputs(")\n", script);

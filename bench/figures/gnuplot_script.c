@@ -88,7 +88,7 @@ proxflow_status pf_gnuplot_begin(const char *directory, const char *name, int wi
           "do for [extension in 'svg png'] {\n"
           "reset\n"
           "if (extension eq 'svg') {\n"
-          "  set terminal svg size %d,%d dynamic noenhanced font 'sans-serif,14' "
+          "  set terminal svg size %d,%d dynamic noenhanced font 'sans-serif,12' "
           "background 'white'\n"
           "} else {\n"
           "  set terminal pngcairo size %d,%d noenhanced font 'sans,10' fontscale 2 linewidth 2 "

@@ -135,7 +135,8 @@ proxflow_status pf_figure_motion(const proxflow_figures *figures, const char *na
 
   FILE *script = NULL;
   PF_TRY(pf_gnuplot_begin(figures->directory, name, 720, 590, &script, error));
-  pf_caption(script, "set title", figures, "motion in the plane", true);
+  pf_caption(script, "set title", figures,
+             planar ? "motion in the plane" : "motion in the plane of x and v", true);
   for (size_t axis = 0; axis < 2; axis++) {
     pf_linear_axis(script, axis ? 'y' : 'x', view[axis]);
     pf_coordinate_label(script, axis ? "ylabel" : "xlabel", figures, axes[axis].symbol,

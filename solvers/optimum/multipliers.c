@@ -154,7 +154,8 @@ static proxflow_status iterate(search *s, double *w, double *subgradients, proxf
       best = worst;
       keep_answer(s, w, subgradients);
     }
-    if (best <= perfect || idle >= (best <= 1e-12 ? 3 : best <= acceptable ? 10 : PATIENCE)) break;
+    const bool at_rest = best <= 1e-12 && s->moved <= 1e-12;
+    if (best <= perfect || idle >= (at_rest ? 3 : best <= acceptable ? 10 : PATIENCE)) break;
     adapt_steps(s);
     memcpy(phi->center, phi->w, q * sizeof(double));
     memcpy(phi->multiplier, phi->subgradient, phi->split->count * q * sizeof(double));
