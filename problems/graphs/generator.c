@@ -24,8 +24,8 @@ static proxflow_status find(const char *name, const pf_generator **found, proxfl
     names[g] = generators[g]->kind.name;
     if (pf_same_name(name, names[g])) return PROXFLOW_OK;
   }
-  return PF_INVALID(error, "there is no graph generator \"%.100s\"; the nearest is \"%s\"", name,
-                    pf_nearest_word(name, names, GENERATORS));
+  return PF_INVALID(error, "there is no graph generator \"%s\"; the nearest is \"%s\"",
+                    pf_quote(name).text, pf_nearest_word(name, names, GENERATORS));
 }
 
 static proxflow_status complete_arguments(const pf_generator *generator, const double *given,
