@@ -9,10 +9,16 @@
 #include "solvers/linear/krylov.h"
 
 /* A graph with fewer agents and edges than this is analysed at once. */
-enum { SMALL_GRAPH = 100000, MOST_ITERATIONS = 2000 };
+enum { SMALL_GRAPH = 100000 };
+
+/* In steps of the iteration: what an analysis is taken to cost, and the most for one solve. */
+static const double ANALYSIS_STEPS = 100, MOST_STEPS = 2000;
 
 /* Setting an iteration up costs about one step of it, and an easy system takes one or two. */
 static const double SETUP_STEPS = 0.8, FEWEST_STEPS = 1.5;
+
+/* A factor that wins even on these calls, against the fewest steps, is used from the start. */
+static const pf_workload BUSY = {.fresh = 0.5, .kinked = 0.25, .blocks = 1};
 
 struct pf_linear {
   pf_factoring factoring;
@@ -47,13 +53,13 @@ static double iteration_cost(const pf_backend_costs *costs, double steps, pf_wor
 
 /* Whether iterating for `steps` beats the factor, while no agent is coupled or while all are. */
 static bool iteration_pays(const pf_factoring *f, const pf_system *system, bool coupled,
-                           double steps) {
+                           double steps, pf_workload load) {
   pf_system seen = *system;
   seen.coupled_count = coupled ? system->agents : 0;
   const pf_backend_costs costs = pf_krylov_estimate(&seen);
   const pf_choice *choice = &f->slots[coupled].choice;
   return !choice->backend ||
-         iteration_cost(&costs, steps, f->load) < pf_cost_per_call(&choice->costs, f->load);
+         iteration_cost(&costs, steps, load) < pf_cost_per_call(&choice->costs, load);
 }
 
 static proxflow_status start(pf_linear *linear, const pf_system *system, proxflow_error *error) {
@@ -67,7 +73,7 @@ static proxflow_status start(pf_linear *linear, const pf_system *system, proxflo
   if (linear->may_factor && (small || !automatic)) {
     PF_TRY(pf_factoring_analyze(f, system, error));
     linear->may_iterate =
-        automatic && iteration_pays(f, system, pf_can_couple(system), FEWEST_STEPS);
+        automatic && iteration_pays(f, system, pf_can_couple(system), FEWEST_STEPS, BUSY);
   }
   linear->iterating = linear->may_iterate;
   if (linear->iterating) return PROXFLOW_OK;
@@ -104,7 +110,6 @@ void pf_linear_free(pf_linear *linear) {
 
 static void analyze_late(pf_linear *linear, const pf_system *system) {
   linear->regret = 0;
-  if (!linear->may_factor || linear->factoring.analyzed) return;
   linear->may_factor = pf_factoring_analyze(&linear->factoring, system, NULL) == PROXFLOW_OK;
 }
 
@@ -125,7 +130,7 @@ static void weigh(pf_linear *linear, const pf_system *system, pf_change *change)
   if (!linear->factoring.analyzed) {
     /* Before the analysis, suppose that a factor would save a tenth, or all beyond ten steps. */
     linear->regret += fmax(iterated / 10, iterated - 10 * costs.solve);
-    if (linear->regret > 200 * costs.solve) analyze_late(linear, system);
+    if (linear->regret > 2 * ANALYSIS_STEPS * costs.solve) analyze_late(linear, system);
     return;
   }
   const pf_choice *choice = pf_factoring_choice(&linear->factoring, system);
@@ -135,25 +140,31 @@ static void weigh(pf_linear *linear, const pf_system *system, pf_change *change)
   }
   const double factored = pf_cost_per_call(&choice->costs, load);
   linear->regret = fmax(0, linear->regret + (linear->iterating ? 1 : -1) * (iterated - factored));
-  if (linear->regret > 4 * choice->costs.factor + 10 * choice->costs.solve)
-    change_sides(linear, change);
+  if (linear->regret <= 4 * choice->costs.factor + 10 * choice->costs.solve) return;
+  change_sides(linear, change);
+  linear->steps = steps;
+  linear->h = system->h;
 }
 
-/* Gives up once a factorisation would have been much cheaper. */
+/* The steps after which an iteration had better give way to a factor, or to looking for one. */
+static double patience(const pf_linear *linear, const pf_system *system) {
+  if (linear->may_factor && !linear->factoring.analyzed) return ANALYSIS_STEPS;
+  const pf_choice *choice = pf_factoring_choice(&linear->factoring, system);
+  if (!choice) return INFINITY;
+  return 10 + 3 * (choice->costs.factor + choice->costs.solve) / pf_krylov_estimate(system).solve;
+}
+
 static proxflow_status iterate(pf_linear *linear, const pf_system *system, pf_change change,
                                const pf_accuracy *accuracy, double *bx, double *bv,
                                proxflow_error *error) {
   if (!linear->krylov) PF_TRY(pf_krylov_create(system, &linear->krylov, error));
-  const pf_backend_costs costs = pf_krylov_estimate(system);
-  const pf_choice *choice = pf_factoring_choice(&linear->factoring, system);
-  const double worth =
-      choice ? 3 * (choice->costs.factor + choice->costs.solve) / costs.solve : INFINITY;
-  long steps = (long)fmin(MOST_ITERATIONS, 10 + worth);
+  long steps = (long)fmin(MOST_STEPS, patience(linear, system));
   const proxflow_status status =
       pf_krylov_solve(linear->krylov, system, change, accuracy, bx, bv, &steps, error);
   linear->counts.iterations += steps;
   linear->steps += ((double)steps - linear->steps) / (status == PROXFLOW_OK ? 8 : 1);
   linear->h = system->h;
+  const pf_backend_costs costs = pf_krylov_estimate(system);
   describe_iteration(linear, &costs);
   return status;
 }
@@ -174,10 +185,14 @@ proxflow_status pf_linear_solve(pf_linear *linear, const pf_system *system, pf_c
   if (!linear->may_iterate) return factor(linear, system, change, bx, bv, error);
   if (linear->may_factor) weigh(linear, system, &change);
   if (linear->iterating) {
-    const proxflow_status status = iterate(linear, system, change, accuracy, bx, bv, error);
-    if (status != PROXFLOW_NOT_CONVERGED) return status;
-    analyze_late(linear, system);
-    if (!pf_factoring_choice(&linear->factoring, system)) return status;
+    proxflow_status status = iterate(linear, system, change, accuracy, bx, bv, error);
+    if (status == PROXFLOW_NOT_CONVERGED && linear->may_factor && !linear->factoring.analyzed) {
+      analyze_late(linear, system);
+      status = iterate(linear, system, change, accuracy, bx, bv, error);
+    }
+    /* Where a factor is very dear, a smaller h is the better remedy. */
+    if (status != PROXFLOW_NOT_CONVERGED || patience(linear, system) > 30 * MOST_STEPS)
+      return status;
     change_sides(linear, &change);
   }
   const proxflow_status status = factor(linear, system, change, bx, bv, error);
@@ -195,7 +210,7 @@ proxflow_status pf_linear_foresee(pf_linear *linear, const pf_system *system, do
   *plan = (proxflow_linear_plan){.first = linear->name, .factor_entries = f->symbolic.entries};
   for (int coupled = 0; coupled <= pf_can_couple(system); coupled++) {
     const pf_choice *choice = &f->slots[coupled].choice;
-    const bool iterates = linear->may_iterate && iteration_pays(f, system, coupled, steps);
+    const bool iterates = linear->may_iterate && iteration_pays(f, system, coupled, steps, f->load);
     *(coupled ? &plan->coupled : &plan->solver) = iterates ? "krylov" : choice->backend->name;
     const bool shares = coupled && choice->backend == f->slots[0].choice.backend;
     if (!iterates) plan->bytes = choice->costs.bytes + (shares ? 0 : plan->bytes);

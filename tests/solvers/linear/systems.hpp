@@ -1,6 +1,7 @@
 // Random reduced systems with the blocks that real terms give, and their dense solution.
 #pragma once
 
+#include "lib/base/random.h"
 #include "solvers/linear/linear.h"
 #include "tests/support/support.hpp"
 
@@ -12,6 +13,11 @@ using Linear = support::Owned<pf_linear, pf_linear_free>;
 
 // Bits for the terms that an agent may hold.
 enum Term : unsigned { L1 = 1, BOX = 2, BALL = 4, SEGMENTS = 8, ROWS = 16, DENSE = 32 };
+
+// How large W is along the normal of an active ball.
+inline double ball_stiffness(double h) {
+  return std::min(h, 1.0) * std::sqrt(h / 1e-15);
+}
 
 // A random tree, and `extra` further edges.
 inline Graph random_graph(size_t agents, size_t extra, support::Random &random) {
@@ -27,6 +33,19 @@ inline Graph random_graph(size_t agents, size_t extra, support::Random &random) 
                    error);
   return Graph(graph);
 }
+
+// Each block seeds its own numbers, which support::Random is too slow to do.
+struct Dice {
+  size_t below(size_t bound) {
+    return pf_random_below(&state, bound);
+  }
+  Vector vector(size_t size) {
+    Vector values(size);
+    for (double &value : values) value = 2 * pf_random_uniform(&state) - 1;
+    return values;
+  }
+  pf_random state;
+};
 
 class System {
  public:
@@ -58,6 +77,10 @@ class System {
   void kink(size_t agent) {
     branch_[agent]++;
     build(agent);
+  }
+
+  void set_entry(size_t agent, size_t coordinate, double value) {
+    blocks_[agent].diagonal[coordinate] = diagonal_[agent * q_ + coordinate] = value;
   }
 
   // (bx, bv) for a solution of order 1, as a Newton iteration's right-hand sides are.
@@ -125,7 +148,7 @@ class System {
     block.start[block.rank] = used;
   }
 
-  void add_segments(pf_block &block, support::Random &random) {
+  void add_segments(pf_block &block, Dice &random) {
     for (size_t first = 0, length = 0; first < q_; first += length) {
       length = 1 + random.below(std::min<size_t>(q_ - first, 6));
       if (length == 1) continue;
@@ -136,24 +159,23 @@ class System {
   }
 
   void build(size_t i) {
-    support::Random fixed(i), random(1000003 * branch_[i] + i + 17);
+    Dice fixed{{i}}, random{{1000003 * (branch_[i] + 1) + i}};
     pf_block &block = blocks_[i];
     memory_[i].resize(pf_block_bytes(q_, view.shape) / sizeof(double));
     pf_block_place(&block, q_, view.shape, memory_[i].data());
-    const double h = view.h, curvature = fixed.uniform(1, 3);
+    const double h = view.h, curvature = 1 + 2 * pf_random_uniform(&fixed.state);
     for (size_t k = 0; k < q_; k++) {
       block.diagonal[k] = 1 / h + curvature;
       if ((terms_ & L1) && random.below(3) == 0) block.diagonal[k] += 0.3 * h;
       if ((terms_ & BOX) && random.below(5) == 0) block.diagonal[k] = 1e30;
     }
-    for (int r = 0; (terms_ & ROWS) && r < 2; r++) add_term(block, 2, 0, fixed.vector(q_, -1, 1));
+    for (int r = 0; (terms_ & ROWS) && r < 2; r++) add_term(block, 2, 0, fixed.vector(q_));
     if ((terms_ & BALL) && random.below(3) == 0) {
-      add_term(block, std::min(h, 1.0) * std::sqrt(h / 1e-15) / static_cast<double>(q_), 0,
-               random.vector(q_, -1, 1));
+      add_term(block, ball_stiffness(h) / static_cast<double>(q_), 0, random.vector(q_));
     }
     if (terms_ & SEGMENTS) add_segments(block, random);
     if (terms_ & DENSE) {
-      const Vector a = fixed.vector(q_, -1, 1), b = fixed.vector(q_, -1, 1);
+      const Vector a = fixed.vector(q_), b = fixed.vector(q_);
       block.has_dense = true;
       for (size_t k = 0; k < q_ * q_; k++)
         block.dense[k] = a[k / q_] * a[k % q_] + b[k / q_] * b[k % q_];
