@@ -1,7 +1,7 @@
 // Every term of the catalogue, in every slot it fits, takes a small problem to its optimum.
-#include <proxflow/optimum.h>
 #include <proxflow/run.h>
 
+#include "tests/support/optimum.hpp"
 #include "tests/support/term_cases.hpp"
 
 namespace flows_terms {
@@ -37,11 +37,7 @@ Problem small_problem(const Term &term, proxflow_slot slot, const Vector &pull, 
 }
 
 Vector minimizer(const Problem &problem) {
-  proxflow_optimum *found = nullptr;
-  proxflow_error error{};
-  require(proxflow_optimum_compute(problem.get(), &found, &error), error);
-  const Owned<proxflow_optimum, proxflow_optimum_free> optimum(found);
-  return {proxflow_optimum_minimizer(found), proxflow_optimum_minimizer(found) + Q};
+  return minimizer_of(problem, optimum_of(problem));
 }
 
 // The first of the random pulls that the term visibly resists.

@@ -1,9 +1,9 @@
-/* Two exact ways to find the segments. Scanning is the faster on most inputs, but may take
-   quadratic time, so it hands over to dynamic programming once it has used a linear budget. */
+/* Two exact ways to find the segments. Scanning is the faster on few coordinates, but goes over
+   a smooth stretch many times. Dynamic programming takes O(q) time on any input. */
 #include "lib/terms/pieces.h"
 #include "lib/terms/segments.h"
 
-enum { SCAN_BUDGET = 3 }; /* visits per settled coordinate, beyond one free pass */
+enum { MOST_SCANNED = 64 };
 
 /* The derivative gains slope·x + offset as x passes `at`. */
 typedef struct knot {
@@ -85,12 +85,12 @@ static void program(const proxflow_term *term, double step, const double *u, int
 
 /* Each gap allows the segment that passes it an interval of values. Once those have none in common,
    the segment ends at the gap that set the broken bound, and the next starts from there. */
-static bool scan(const proxflow_term *term, double step, const double *u, int32_t *branch) {
+static void scan(const proxflow_term *term, double step, const double *u, int32_t *branch) {
   const size_t last = (size_t)term->dimension - 1;
   const double *weights = pf_key_count(term, PF_WEIGHT) > 1 ? pf_key(term, PF_WEIGHT) : NULL;
   double pull = 0;
   memset(branch, 0, last * sizeof *branch);
-  for (size_t begin = 0, visits = 0; visits <= last + SCAN_BUDGET * begin;) {
+  for (size_t begin = 0;;) {
     double sum = -pull, length = 0, low = -INFINITY, high = INFINITY;
     size_t low_gap = begin, high_gap = begin, k = begin;
     int32_t jump = 0;
@@ -108,19 +108,21 @@ static bool scan(const proxflow_term *term, double step, const double *u, int32_
       low = pf_max(low, least);
       high = pf_min(high, most);
     }
-    if (!jump) return true;
+    if (!jump) return;
     const size_t gap = jump < 0 ? low_gap : high_gap;
     branch[gap] = jump;
     pull = jump * step * pf_weight_at(term, gap);
-    visits += k - begin;
     begin = gap + 1;
   }
-  return false;
 }
 
 static void find_branch(const proxflow_term *term, double step, const double *u, int32_t *branch,
                         double *work) {
-  if (!scan(term, step, u, branch)) program(term, step, u, branch, work);
+  if (term->dimension <= MOST_SCANNED) {
+    scan(term, step, u, branch);
+  } else {
+    program(term, step, u, branch, work);
+  }
   if (step > 0 && pf_key_count(term, PF_WEIGHT) == 1) return;
   /* A gap with no weight never fuses, even between equal values. */
   for (size_t k = 0; k + 1 < term->dimension; k++) {

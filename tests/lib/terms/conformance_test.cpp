@@ -241,20 +241,20 @@ void certify_total_variation(const Vector &u, const Vector &weights) {
   EXPECT_NEAR(pull + p[q - 1] - u[q - 1], 0, 1e-11);
 }
 
-// Noisy points are settled by scanning, and smooth ones by dynamic programming.
+// Short points are settled by scanning, and long ones by dynamic programming.
 TEST(TermConformance, LongTotalVariationHasADualCertificate) {
   Random random(2);
-  const size_t q = 401;
-  for (const double typical : {1e-3, 0.3, 20.0})
-    for (const double noise : {0.0, 1e-3, 1.0}) {
-      Vector u = random.vector(q, -noise, noise);
-      Vector weights = random.vector(q - 1, typical * (1 - noise), typical);
-      for (size_t k = 0; k < q; k++) u[k] += 3 * std::sin(double(k) / 90);
-      certify_total_variation(u, weights);
-      weights[7] = 1e150;
-      weights[390] = 0;
-      certify_total_variation(u, weights);
-    }
+  for (const size_t q : {20, 64, 65, 401})
+    for (const double typical : {1e-3, 0.3, 20.0})
+      for (const double noise : {0.0, 1e-3, 1.0}) {
+        Vector u = random.vector(q, -noise, noise);
+        Vector weights = random.vector(q - 1, typical * (1 - noise), typical);
+        for (size_t k = 0; k < q; k++) u[k] += 3 * std::sin(double(k) / 90);
+        certify_total_variation(u, weights);
+        weights[7] = 1e150;
+        weights[q - 5] = 0;
+        certify_total_variation(u, weights);
+      }
 }
 
 TEST(TermConformance, StructuredTypesNeedOnlyLinearRoom) {
