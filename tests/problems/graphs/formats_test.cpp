@@ -30,6 +30,13 @@ std::string graphml(const std::string &body) {
 }
 
 TEST_F(Formats, AllGiveTheSameWeightedGraph) {
+  const std::string xml =
+      "\n<?xml version='1.0' encoding='UTF-16'?><!DOCTYPE graphml SYSTEM 'absent.dtd'>\n"
+      "<g:graphml xmlns:g='g'><key id='k' for='edge' attr.name='Weight'><default>3</default></key>"
+      "<key id='n' for='node' attr.name='weight'/><graph><edge source='a' target='b'>"
+      "<data key='k'>\n 2.5\n</data></edge><node id='a'><data key='n'>x</data></node><node id='b'/>"
+      "<node id='c'/><node id='d'/><edge source='c' target='b'><data key='k'>1</data></edge>"
+      "<edge source='b' target='d'/></graph></g:graphml>";
   const std::string files[] = {
       market("coordinate real symmetric\n% remark\n4 4 4\n2 1 2.5\n3 2 1\n3 3 9\n4 2 3\n"),
       "\n %matrixmarket MATRIX Coordinate Real Symmetric \r\n4 4 4\r\n\r\n1 2 -2.5\r\n2 3 -1\r\n2 "
@@ -62,12 +69,7 @@ TEST_F(Formats, AllGiveTheSameWeightedGraph) {
       "w;x;y;z\n0;2,5;0;0\n2,5;0;1;3\n0;1;0;0\n0;3;0;0\n",
       "a b c d\na 0 2.5 0 0\nb 2.5 0 1 3\nc 0 1 0 0\nd 0 3 0 0\n",
       "who,a,b,c,d\na,0,2.5,0,0\nb,2.5,0,1,3\nc,0,1,0,0\nd,0,3,0,0\n",
-      "\n<?xml version='1.0' encoding='UTF-16'?><!DOCTYPE graphml SYSTEM 'absent.dtd'>\n"
-      "<g:graphml xmlns:g='g'><key id='k' for='edge' attr.name='Weight'><default>3</default></key>"
-      "<key id='n' for='node' attr.name='weight'/><graph><edge source='a' target='b'>"
-      "<data key='k'>\n 2.5\n</data></edge><node id='a'><data key='n'>x</data></node><node id='b'/>"
-      "<node id='c'/><node id='d'/><edge source='c' target='b'><data key='k'>1</data></edge>"
-      "<edge source='b' target='d'/></graph></g:graphml>"};
+      xml};
   for (const std::string &file : files) EXPECT_EQ(read(file), "4: 0-1*2.5 1-2 1-3*3") << file;
 }
 
