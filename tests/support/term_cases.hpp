@@ -81,7 +81,7 @@ double sum(size_t count, F entry) {
 
 template <typename F>
 double most(size_t count, F entry) {
-  double largest = -INFINITY;
+  double largest = -HUGE_VAL;
   for (size_t k = 0; k < count; k++) largest = std::max(largest, entry(k));
   return largest;
 }
@@ -235,14 +235,14 @@ inline const std::map<std::string, Case> &cases() {
           return Keys{{"rows", double(rows)}};
         }, DEFINE(g.weight(0) * nuclear_norm(x, size_t(g("rows"))))}},
       {"log_barrier", {no_keys,
-        DEFINE(SUM(x.size(), x[k] < 0 ? INFINITY : g.weight(k) > 0 ? -g.weight(k) * std::log(x[k]) : 0)), 2}},
+        DEFINE(SUM(x.size(), x[k] < 0 ? HUGE_VAL : g.weight(k) > 0 ? -g.weight(k) * std::log(x[k]) : 0)), 2}},
       {"ball", {with_radius, DEFINE(sqrt(dot(x, x)) - g("radius"))}},
       {"l1_ball", {with_radius, DEFINE(SUM(x.size(), abs(x[k])) - g("radius"))}},
       {"box", {[](const Draw &d) {
           Vector lower(d.q), upper(d.q);
           for (size_t k = 0; k < d.q; k++) {
-            lower[k] = d.random.below(4) ? -d.length() : -INFINITY;
-            upper[k] = d.random.below(4) ? d.length() : INFINITY;
+            lower[k] = d.random.below(4) ? -d.length() : -HUGE_VAL;
+            upper[k] = d.random.below(4) ? d.length() : HUGE_VAL;
           }
           if (d.q > 2) lower[2] = upper[2] = 0;
           return Keys{{"lower", lower}, {"upper", upper}};

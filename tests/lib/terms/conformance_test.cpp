@@ -52,7 +52,7 @@ TEST(TermConformance, ProxMeetsItsOptimalityCondition) {
 TEST(TermConformance, ValueFollowsTheDefinition) {
   for_each_sample(PROX, 4, [](const Sample &s, Random &random) {
     const Vector x = moved(s.center, 1, random.vector(s.q, -1, 2));
-    const double expected = !s.is_set() ? s.defined(x) : s.defined(x) > 1e-13 ? INFINITY : 0;
+    const double expected = !s.is_set() ? s.defined(x) : s.defined(x) > 1e-13 ? HUGE_VAL : 0;
     ASSERT_THAT(s.value(x), testing::DoubleNear(expected, 1e-12));
     if (s.is_set() && s.defined(x) < -1e-13) {
       ASSERT_EQ(s.prox(1, x), x);
@@ -105,8 +105,8 @@ TEST(TermConformance, JacobianIsSpectralAndMatchesDifferences) {
 }
 
 double least(const Vector &margins) {
-  if (!(magnitude(margins) < INFINITY)) return NAN;
-  return margins.empty() ? INFINITY : *std::min_element(margins.begin(), margins.end());
+  if (!(magnitude(margins) < HUGE_VAL)) return NAN;
+  return margins.empty() ? HUGE_VAL : *std::min_element(margins.begin(), margins.end());
 }
 
 TEST(TermConformance, FrozenBranchIsExactWhileItsMarginsHold) {
@@ -158,8 +158,8 @@ TEST(TermConformance, SurvivesAnyMixOfMagnitudes) {
       for (const double step : {1e-150, 1.0, 1e150}) {
         const Vector u = times(size, draw_point(random, s)), p = s.prox(step, u);
         const std::string place = testing::PrintToString(Vector{size, step});
-        ASSERT_LT(magnitude(p), INFINITY) << place;
-        ASSERT_LT(std::abs(s.value(p)), INFINITY) << place;
+        ASSERT_LT(magnitude(p), HUGE_VAL) << place;
+        ASSERT_LT(std::abs(s.value(p)), HUGE_VAL) << place;
         ASSERT_EQ(spectral_fault(s, s.jacobian(step, u)), "") << place;
       }
   });
@@ -185,7 +185,7 @@ TEST(TermConformance, NanComesOutAndInfinityEnds) {
     Vector u = draw_point(random, s);
     const Branch branch = s.branch(1, u);
     const size_t k = random.below(s.q);
-    for (const double bad : {INFINITY, -INFINITY, NAN}) {
+    for (const double bad : {HUGE_VAL, -HUGE_VAL, std::nan("")}) {
       u[k] = bad;
       s.prox(1, u);
       s.jacobian(1, u);
