@@ -99,7 +99,7 @@ static void set_log_axis(FILE *script, const drawing *d, const char *axis, const
     high = fmax(high, fmax(drawn_value(row, key), drawn_value(row, other)));
   }
   const int first = (int)floor(log10(low)), last = (int)fmax(ceil(log10(high)), first + 1);
-  fprintf(script, "set logscale %s\nset %srange [1e%d:1e%d]\nset %stics (", axis, axis, first, last,
+  fprintf(script, "set logscale %s\nset %srange [0.999e%d:1.001e%d]\nset %stics (", axis, axis, first, last,
           axis);
   for (int k = first; k <= last; k += 1 + (last - first) / 9)
     fprintf(script, k == 0 ? "%s'1' 1" : "%s'1e%d' 1e%d", k > first ? ", " : "", k, k);

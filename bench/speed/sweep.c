@@ -3,7 +3,7 @@
 
 #include "bench/speed/speed.h"
 
-enum { RUN_SECONDS = 20, TOLERANCES = 8 };
+enum { RUN_SECONDS = 60, TOLERANCES = 8 };
 
 /* Far above what agreement to 1e-6 leaves, and far below a wrong answer. */
 static const double FARTHEST = 1e-3;
