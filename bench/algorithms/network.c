@@ -8,13 +8,6 @@ static void remember(proxflow_network *network, proxflow_status status) {
   if (network->status == PROXFLOW_OK) network->status = status;
 }
 
-bool pf_network_accepts(proxflow_network *network, bool valid, const double *in,
-                        const double *out) {
-  if (!network) return false;
-  if (!valid || !in || !out || in == out) remember(network, PROXFLOW_INVALID_INPUT);
-  return network->status == PROXFLOW_OK;
-}
-
 bool pf_agent_is_zero(const proxflow_network *network, size_t agent, proxflow_slot slot) {
   return strcmp(pf_term_type(network->problem->terms[slot][agent]), "zero") == 0;
 }

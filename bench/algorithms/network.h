@@ -44,7 +44,13 @@ void pf_agent_prox(proxflow_network *network, size_t agent, proxflow_slot slot, 
 bool pf_agent_is_zero(const proxflow_network *network, size_t agent, proxflow_slot slot);
 
 /* Whether a public call may go ahead. A bad argument becomes the network's failure. */
-bool pf_network_accepts(proxflow_network *network, bool valid, const double *in, const double *out);
+static inline bool pf_network_accepts(proxflow_network *network, bool valid, const double *in,
+                                      const double *out) {
+  if (!network || network->status != PROXFLOW_OK) return false;
+  if (valid && in && out && in != out) return true;
+  network->status = PROXFLOW_INVALID_INPUT;
+  return false;
+}
 
 static inline proxflow_status pf_network_status(const proxflow_network *network) {
   return network ? network->status : PROXFLOW_INVALID_INPUT;

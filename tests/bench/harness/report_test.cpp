@@ -83,6 +83,31 @@ TEST(Report, ItRecordsWhereItComesFrom) {
     EXPECT_NE(provenance.text(key), "") << key;
 }
 
+TEST(Report, ABenchmarkThatRunsOutOfMemorySaysSo) {
+  static long countdown;
+  const Problem problem = load_problem("four-agents");
+  proxflow_bench_options options = proxflow_default_bench_options();
+  const proxflow_algorithm *nids = proxflow_algorithm_at(3);
+  const double step = 0.2, accuracy = 0.5;
+  options.algorithms = &nids;
+  options.steps = &step;
+  options.accuracies = &accuracy;
+  options.algorithm_count = options.step_count = options.accuracy_count = 1;
+  json_set_alloc_funcs([](size_t size) { return --countdown == 0 ? nullptr : malloc(size); }, free);
+  long failing = 0;
+  do {
+    countdown = ++failing;
+    proxflow_report *report = nullptr;
+    proxflow_status status = proxflow_report_create("", &report, nullptr);
+    if (status == PROXFLOW_OK)
+      status = proxflow_bench_algorithms(report, problem.get(), "p", &options, nullptr);
+    EXPECT_EQ(status, countdown > 0 ? PROXFLOW_OK : PROXFLOW_NO_MEMORY) << failing;
+    proxflow_report_free(report);
+  } while (countdown <= 0);
+  json_set_alloc_funcs(malloc, free);
+  EXPECT_GT(failing, 100);
+}
+
 std::string reloaded(const std::string &content, proxflow_format format) {
   const TempDir folder;
   proxflow_report *loaded = nullptr;
