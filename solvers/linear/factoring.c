@@ -29,7 +29,7 @@ proxflow_status pf_factoring_analyze(pf_factoring *f, const pf_system *system,
 }
 
 static void release(pf_factoring *f, pf_slot *slot) {
-  if (slot->state) slot->choice.backend->destroy(slot->state);
+  if (slot->state && slot->choice.backend) slot->choice.backend->destroy(slot->state);
   slot->state = NULL;
   if (f->factored == slot) f->factored = NULL;
 }
