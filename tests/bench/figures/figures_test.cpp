@@ -189,8 +189,8 @@ TEST(Subgradient, ZigzagsInProportionToItsStep) {
             1e-15);
   for (const double step : {0.01, 0.001}) {
     settings.step = step;
-    Vector times;
-    for (int k = 0; k < 50; k++) times.push_back(5 + k * step);
+    Vector times(50);
+    for (int k = 0; k < 50; k++) times[k] = 5 + k * step;
     double farthest = 0;
     for (const Vector &y : run_flow(problem, settings, times).samples)
       farthest = std::max(farthest, std::abs(y[0] - 0.2));

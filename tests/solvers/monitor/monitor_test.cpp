@@ -84,8 +84,8 @@ TEST(Monitor, FiresOnAJumpAndOnASlowClimbButNotOnNoise) {
   EXPECT_EQ(jump.to, 2);
   EXPECT_NEAR(jump.amount, 3e-5, 1e-9);  // V = 3 offset²
 
-  Vector climb;
-  for (int k = 0; k < 100; k++) climb.push_back(0.5 + 1e-7 * k);
+  Vector climb(100);
+  for (int k = 0; k < 100; k++) climb[k] = 0.5 + 1e-7 * k;
   EXPECT_GE(rises_along(climb).count, 1U);
 }
 
