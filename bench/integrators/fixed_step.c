@@ -99,6 +99,6 @@ proxflow_status pf_sweep_fixed_step(pf_sweep *sweep, const proxflow_method *meth
     PF_TRY(add_row(sweep, method, options->steps[k], &m));
   if (options->steps) return PROXFLOW_OK;
   if (method->default_step > 0) return add_row(sweep, method, method->default_step, &m);
-PF_TRY(find_stable_step(sweep));
+  PF_TRY(find_stable_step(sweep));
   return sweep->single ? add_row(sweep, method, sweep->stable_step, &m) : descend(sweep, method);
 }

@@ -88,13 +88,15 @@ static void describe(const pf_sweep *sweep) {
   pf_put_number(table, "max_seconds", sweep->goal.max_seconds);
   pf_put_numbers(table, "times", reference->times, reference->count);
   if (sweep->goal.until > 0) pf_add_note(table, "Runs stop at agreement to %g.", sweep->goal.until);
-  pf_add_note(table,
-              "The error is the largest over x, z and v at %zu times in [0, %.4g]%s, against a run "
-              "at tolerance %g whose own error is estimated at %.1e. Seconds are the least of up "
-              "to %d runs, each with a budget of %g s.",
-              reference->count, reference->times[reference->count - 1],
-              reference->complete ? "" : ", where the reference ended early", reference->tolerance,
-              reference->error, sweep->bench->options.repeats, sweep->goal.max_seconds);
+  pf_add_note(
+      table,
+      "The error is the largest over x, z and v at %zu times in [0, %.4g]%s, against a run "
+      "at tolerance %g whose own error is estimated at %.1e. Each run has a budget of %g s.",
+      reference->count, reference->times[reference->count - 1],
+      reference->complete ? "" : ", where the reference ended early", reference->tolerance,
+      reference->error, sweep->goal.max_seconds);
+  if (sweep->bench->options.repeats > 1)
+    pf_add_note(table, "Seconds are the least of up to %d repeats.", sweep->bench->options.repeats);
   pf_add_figure(table,
                 (pf_figure){"lines", "Steps against error", "error", "steps", "label", NULL});
   pf_add_figure(table,

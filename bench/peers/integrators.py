@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import scipy.integrate  # type: ignore
+import scipy.integrate
 from model import Array, Model
 
 Row = dict[str, Any]

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import scipy.io  # type: ignore
-import scipy.sparse  # type: ignore
+import scipy.io
+import scipy.sparse
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
