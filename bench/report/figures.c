@@ -99,8 +99,8 @@ static void set_log_axis(FILE *script, const drawing *d, const char *axis, const
     high = fmax(high, fmax(drawn_value(row, key), drawn_value(row, other)));
   }
   const int first = (int)floor(log10(low)), last = (int)fmax(ceil(log10(high)), first + 1);
-  fprintf(script, "set logscale %s\nset %srange [0.999e%d:1.001e%d]\nset %stics (", axis, axis, first, last,
-          axis);
+  fprintf(script, "set logscale %s\nset %srange [0.999e%d:1.001e%d]\nset %stics (", axis, axis,
+          first, last, axis);
   for (int k = first; k <= last; k += 1 + (last - first) / 9)
     fprintf(script, k == 0 ? "%s'1' 1" : "%s'1e%d' 1e%d", k > first ? ", " : "", k, k);
   fputs(")\n", script);
@@ -128,14 +128,14 @@ static void plot_lines(FILE *script, const drawing *d) {
 static void plot_map(FILE *script, const drawing *d) {
   set_log_axis(script, d, "cb", d->series, "");
   pf_gnuplot_set(script, "cblabel", heading(d, d->series));
-  fprintf(
-      script,
-      "set palette defined (0 '#FFF6C8', 1 '#A6DBB4', 2 '#4FB0C6', 3 '#5B7FD0')\n"
-      "set xrange [0:1]\nset yrange [0:1]\nset xtics 0.1\nset ytics 0.1\nunset grid\n"
-      "plot '%s.dat' using 1:2:(0.05):(0.05):3 with boxxyerror linecolor palette "
-      "fillstyle solid noborder notitle, \\\n"
-      " '' using 1:2:(sprintf($3 < 1e4 ? '%%.0f' : '%%.1e', $3)) with labels font ',11' notitle",
-      d->name);
+  fprintf(script,
+          "set palette defined (0 '#FFF6C8', 1 '#A6DBB4', 2 '#4FB0C6', 3 '#5B7FD0')\n"
+          "set xrange [0:1]\nset yrange [0:1]\nset xtics 0.1\nset ytics 0.1\nunset grid\n"
+          "plot '%s.dat' using 1:2:(0.05):(0.05):3 with boxxyerror linecolor palette "
+          "fillstyle solid noborder notitle, \\\n"
+          " '' using 1:2:(gprintf($3 < 1e4 ? '%%.0f' : '%%.1te%%T', $3)) with labels "
+          "font (extension eq 'svg' ? ',12' : ',8') notitle",
+          d->name);
 }
 
 static proxflow_status write_script(const drawing *d, const char *directory,
