@@ -59,7 +59,7 @@ static proxflow_status find_optimum(cli_recorder *recorder, const proxflow_probl
                                     proxflow_error *error) {
   const proxflow_status status = proxflow_optimum_compute(problem, &recorder->optimum, error);
   if (status == PROXFLOW_OK || status == PROXFLOW_NO_MEMORY) return status;
-  cli_notice("the distance to the minimiser and V are left out: %s", error->message);
+  cli_notice("the optimum was not found: %s", error->message);
   return PROXFLOW_OK;
 }
 

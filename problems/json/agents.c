@@ -7,7 +7,7 @@
 /* In the order of proxflow_slot, then of proxflow_part. */
 const char *const pf_agent_keys[] = {"f0", "f1", "f2", "x0", "z0", "v0", NULL};
 
-static proxflow_status read_vector(const pf_node *node, size_t dimension, double *values,
+static proxflow_status read_vector(const pf_json_node *node, size_t dimension, double *values,
                                    proxflow_error *error) {
   const bool scalar = json_is_number(node->value);
   if (!scalar && !json_is_array(node->value))
@@ -16,18 +16,18 @@ static proxflow_status read_vector(const pf_node *node, size_t dimension, double
     return PF_NODE_INVALID(node, error, "the length is %zu, but the dimension is %zu",
                            json_array_size(node->value), dimension);
   for (size_t k = 0; k < dimension; k++) {
-    const pf_node entry = scalar ? *node : pf_element(node, k);
+    const pf_json_node entry = scalar ? *node : pf_element(node, k);
     PF_TRY(pf_read_number(&entry, &values[k], error));
   }
   return PROXFLOW_OK;
 }
 
-static proxflow_status read_agent(const pf_node *node, proxflow_problem *problem, size_t agent,
+static proxflow_status read_agent(const pf_json_node *node, proxflow_problem *problem, size_t agent,
                                   double *work, proxflow_error *error) {
   const size_t dimension = proxflow_problem_dimension(problem);
   PF_TRY(pf_check_keys(node, pf_agent_keys, error));
   for (proxflow_slot slot = PROXFLOW_F0; slot <= PROXFLOW_F2; slot++) {
-    const pf_node member = pf_member(node, pf_agent_keys[slot]);
+    const pf_json_node member = pf_member(node, pf_agent_keys[slot]);
     if (!member.value) continue;
     proxflow_term *term = NULL;
     PF_TRY(pf_read_term(&member, dimension, &term, error));
@@ -36,7 +36,7 @@ static proxflow_status read_agent(const pf_node *node, proxflow_problem *problem
     PF_TRY(pf_at(&member, status, error));
   }
   for (proxflow_part part = PROXFLOW_X; part <= PROXFLOW_V; part++) {
-    const pf_node member = pf_member(node, pf_agent_keys[3 + part]);
+    const pf_json_node member = pf_member(node, pf_agent_keys[3 + part]);
     if (!member.value) continue;
     PF_TRY(read_vector(&member, dimension, work, error));
     PF_TRY(proxflow_problem_set_start(problem, agent, part, work, dimension, error));
@@ -46,9 +46,9 @@ static proxflow_status read_agent(const pf_node *node, proxflow_problem *problem
 
 /* The file's own edges refer to the list, so agents leave with their component. Any other graph
    must have one node for each agent listed. */
-static proxflow_status check_count(const pf_problem_file *file, const pf_node *list, size_t agents,
-                                   proxflow_error *error) {
-  const pf_node graph = pf_member(&file->root, "graph");
+static proxflow_status check_count(const pf_problem_file *file, const pf_json_node *list,
+                                   size_t agents, proxflow_error *error) {
+  const pf_json_node graph = pf_member(&file->root, "graph");
   const size_t listed = json_array_size(list->value);
   if (agents == listed || (!pf_replaces_graph(file->options) && pf_member(&graph, "edges").value))
     return PROXFLOW_OK;
@@ -56,7 +56,7 @@ static proxflow_status check_count(const pf_problem_file *file, const pf_node *l
                          agents);
 }
 
-static proxflow_status read_agents(const pf_node *list, proxflow_problem *problem,
+static proxflow_status read_agents(const pf_json_node *list, proxflow_problem *problem,
                                    proxflow_error *error) {
   const size_t agents = proxflow_problem_agents(problem);
   const proxflow_graph *graph = proxflow_problem_graph(problem);
@@ -67,7 +67,7 @@ static proxflow_status read_agents(const pf_node *list, proxflow_problem *proble
     size_t entry = i;
     const char *former = some_left ? proxflow_graph_node_name(graph, i) : NULL;
     if (former) (void)pf_parse_count(former, &entry);
-    const pf_node agent = pf_element(list, entry);
+    const pf_json_node agent = pf_element(list, entry);
     status = read_agent(&agent, problem, i, work, error);
   }
   free(work);
@@ -76,7 +76,8 @@ static proxflow_status read_agents(const pf_node *list, proxflow_problem *proble
 
 proxflow_status pf_read_agents_form(const pf_problem_file *file, proxflow_problem **problem,
                                     proxflow_error *error) {
-  const pf_node list = pf_member(&file->root, "agents"), size = pf_member(&file->root, "dimension");
+  const pf_json_node list = pf_member(&file->root, "agents"),
+                     size = pf_member(&file->root, "dimension");
   if (pf_member(&file->root, "f1").value || pf_member(&file->root, "f2").value)
     return PF_INVALID(error,
                       "\"f1\" and \"f2\" stand at the top only beside \"data\"; with "

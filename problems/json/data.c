@@ -18,13 +18,14 @@ typedef struct model {
   bool standardize;
 } model;
 
-static proxflow_status read_column(const pf_node *node, pf_column *column, proxflow_error *error) {
+static proxflow_status read_column(const pf_json_node *node, pf_column *column,
+                                   proxflow_error *error) {
   if (json_is_number(node->value))
     return pf_read_count(node, 1, PF_MAX_FILE_DIMENSION, &column->position, error);
   return pf_read_string(node, &column->name, error);
 }
 
-static proxflow_status read_features(const pf_node *list, pf_data_options *options,
+static proxflow_status read_features(const pf_json_node *list, pf_data_options *options,
                                      proxflow_error *error) {
   if (!list->value) return PROXFLOW_OK;
   options->feature_count = json_array_size(list->value);
@@ -32,18 +33,18 @@ static proxflow_status read_features(const pf_node *list, pf_data_options *optio
   options->features = PF_NEW(pf_column, options->feature_count);
   if (!options->features) return PF_NO_MEMORY(error);
   for (size_t k = 0; k < options->feature_count; k++) {
-    const pf_node feature = pf_element(list, k);
+    const pf_json_node feature = pf_element(list, k);
     PF_TRY(read_column(&feature, &options->features[k], error));
   }
   return PROXFLOW_OK;
 }
 
-static proxflow_status read_model(const pf_node *data, model *m, proxflow_error *error) {
+static proxflow_status read_model(const pf_json_node *data, model *m, proxflow_error *error) {
   PF_TRY(pf_check_keys(data, pf_data_keys, error));
-  const pf_node file = pf_member(data, "file"), format = pf_member(data, "format"),
-                target = pf_member(data, "target"), features = pf_member(data, "features"),
-                loss = pf_member(data, "loss"), ridge = pf_member(data, "ridge"),
-                standardize = pf_member(data, "standardize");
+  const pf_json_node file = pf_member(data, "file"), format = pf_member(data, "format"),
+                     target = pf_member(data, "target"), features = pf_member(data, "features"),
+                     loss = pf_member(data, "loss"), ridge = pf_member(data, "ridge"),
+                     standardize = pf_member(data, "standardize");
   if (!file.value) return PF_NODE_EXPECTED(&file, "the path of a CSV or LIBSVM file", error);
   if (!loss.value) return PF_NODE_EXPECTED(&loss, "\"least_squares\" or \"logistic\"", error);
   size_t loss_index = 0, format_index = 0;
@@ -71,7 +72,7 @@ static proxflow_status read_dataset(const pf_problem_file *file, const model *m,
   return status;
 }
 
-static proxflow_status share_penalty(const pf_node *node, proxflow_slot slot,
+static proxflow_status share_penalty(const pf_json_node *node, proxflow_slot slot,
                                      proxflow_problem *problem, proxflow_error *error) {
   if (!node->value) return PROXFLOW_OK;
   proxflow_term *whole = NULL;
@@ -83,8 +84,9 @@ static proxflow_status share_penalty(const pf_node *node, proxflow_slot slot,
 
 static proxflow_status build(const pf_problem_file *file, model *m, pf_dataset *set,
                              proxflow_problem **problem, proxflow_error *error) {
-  const pf_node data = pf_member(&file->root, "data"), size = pf_member(&file->root, "dimension"),
-                f1 = pf_member(&file->root, "f1"), f2 = pf_member(&file->root, "f2");
+  const pf_json_node data = pf_member(&file->root, "data"),
+                     size = pf_member(&file->root, "dimension"), f1 = pf_member(&file->root, "f1"),
+                     f2 = pf_member(&file->root, "f2");
   PF_TRY(read_model(&data, m, error));
   PF_TRY(pf_read_count(&size, 1, PF_MAX_FEATURES, &m->options.least_features, error));
   PF_TRY(pf_at(&data, read_dataset(file, m, set, error), error));

@@ -14,7 +14,8 @@ enum { FIRST_SOURCE_KEY = 4, MOST_KEYS = 64 };
 enum { MOST_ISOLATED = 100000 };
 
 /* Finds the one key that says where the graph comes from. */
-static proxflow_status find_source(const pf_node *node, pf_node *source, proxflow_error *error) {
+static proxflow_status find_source(const pf_json_node *node, pf_json_node *source,
+                                   proxflow_error *error) {
   const char *keys[MOST_KEYS] = {NULL};
   size_t count = 0;
   for (; pf_graph_keys[count]; count++) keys[count] = pf_graph_keys[count];
@@ -23,7 +24,7 @@ static proxflow_status find_source(const pf_node *node, pf_node *source, proxflo
   PF_TRY(pf_check_keys(node, keys, error));
 
   for (size_t k = FIRST_SOURCE_KEY; k < count; k++) {
-    const pf_node member = pf_member(node, keys[k]);
+    const pf_json_node member = pf_member(node, keys[k]);
     if (!member.value) continue;
     if (source->value)
       return PF_NODE_INVALID(node, error, "give either \"%s\" or \"%s\", not both", source->key,
@@ -35,13 +36,14 @@ static proxflow_status find_source(const pf_node *node, pf_node *source, proxflo
 }
 
 /* The caller's options win over the file's. */
-static proxflow_status read_options(const pf_node *node, proxflow_graph_options *options,
+static proxflow_status read_options(const pf_json_node *node, proxflow_graph_options *options,
                                     proxflow_error *error) {
   static const char *const names[] = {"file", "unit", "metropolis", NULL};
   static const proxflow_weights choices[] = {PROXFLOW_WEIGHTS_FILE, PROXFLOW_WEIGHTS_UNIT,
                                              PROXFLOW_WEIGHTS_METROPOLIS};
-  const pf_node weights = pf_member(node, "weights"), format = pf_member(node, "format"),
-                radius = pf_member(node, "radius"), largest = pf_member(node, "largest_component");
+  const pf_json_node weights = pf_member(node, "weights"), format = pf_member(node, "format"),
+                     radius = pf_member(node, "radius"),
+                     largest = pf_member(node, "largest_component");
   proxflow_graph_options own = {0};
   size_t choice = 0;
   PF_TRY(pf_read_choice(&weights, names, &choice, error));
@@ -57,12 +59,13 @@ static proxflow_status read_options(const pf_node *node, proxflow_graph_options 
   return PROXFLOW_OK;
 }
 
-static proxflow_status read_edge(const pf_node *node, size_t agents, proxflow_edge *edge,
+static proxflow_status read_edge(const pf_json_node *node, size_t agents, proxflow_edge *edge,
                                  proxflow_error *error) {
   const size_t length = json_array_size(node->value);
   if (length != 2 && length != 3)
     return PF_NODE_INVALID(node, error, "an edge is [from, to] or [from, to, weight]");
-  const pf_node from = pf_element(node, 0), to = pf_element(node, 1), weight = pf_element(node, 2);
+  const pf_json_node from = pf_element(node, 0), to = pf_element(node, 1),
+                     weight = pf_element(node, 2);
   edge->weight = 1;
   PF_TRY(pf_read_count(&from, 0, agents - 1, &edge->from, error));
   PF_TRY(pf_read_count(&to, 0, agents - 1, &edge->to, error));
@@ -71,7 +74,7 @@ static proxflow_status read_edge(const pf_node *node, size_t agents, proxflow_ed
   return PF_NODE_INVALID(&weight, error, "a weight must be positive, not %g", edge->weight);
 }
 
-static proxflow_status read_edges(const pf_node *list, size_t listed,
+static proxflow_status read_edges(const pf_json_node *list, size_t listed,
                                   const proxflow_graph_options *options, proxflow_graph **graph,
                                   proxflow_error *error) {
   if (!json_is_array(list->value)) return PF_NODE_EXPECTED(list, "a list of edges", error);
@@ -80,7 +83,7 @@ static proxflow_status read_edges(const pf_node *list, size_t listed,
   proxflow_status status = edges ? PROXFLOW_OK : PF_NO_MEMORY(error);
   size_t agents = listed ? listed : 1;
   for (size_t e = 0; e < count && status == PROXFLOW_OK; e++) {
-    const pf_node edge = pf_element(list, e);
+    const pf_json_node edge = pf_element(list, e);
     status = read_edge(&edge, listed ? listed : 2 * count + MOST_ISOLATED, &edges[e], error);
     if (edges[e].from >= agents) agents = edges[e].from + 1;
     if (edges[e].to >= agents) agents = edges[e].to + 1;
@@ -92,7 +95,7 @@ static proxflow_status read_edges(const pf_node *list, size_t listed,
   return status;
 }
 
-static proxflow_status read_file(const pf_problem_file *file, const pf_node *node,
+static proxflow_status read_file(const pf_problem_file *file, const pf_json_node *node,
                                  const proxflow_graph_options *options, proxflow_graph **graph,
                                  proxflow_error *error) {
   if (!json_is_string(node->value)) return PF_NODE_EXPECTED(node, "a path", error);
@@ -104,8 +107,9 @@ static proxflow_status read_file(const pf_problem_file *file, const pf_node *nod
 }
 
 /* {"ring": 6}, {"grid": [30, 30]} or {"grid": "30x30"}. */
-static proxflow_status read_generator(const pf_node *node, const proxflow_graph_options *options,
-                                      proxflow_graph **graph, proxflow_error *error) {
+static proxflow_status read_generator(const pf_json_node *node,
+                                      const proxflow_graph_options *options, proxflow_graph **graph,
+                                      proxflow_error *error) {
   if (json_is_string(node->value)) {
     char source[200];
     const int length =
@@ -117,7 +121,7 @@ static proxflow_status read_generator(const pf_node *node, const proxflow_graph_
   size_t count = 0;
   if (!json_is_array(node->value)) PF_TRY(pf_read_number(node, &arguments[count++], error));
   for (; count < json_array_size(node->value) && count < PF_COUNT(arguments); count++) {
-    const pf_node argument = pf_element(node, count);
+    const pf_json_node argument = pf_element(node, count);
     PF_TRY(pf_read_number(&argument, &arguments[count], error));
   }
   return pf_at(node, proxflow_graph_generate(node->key, arguments, count, options, graph, error),
@@ -126,9 +130,9 @@ static proxflow_status read_generator(const pf_node *node, const proxflow_graph_
 
 static proxflow_status read_graph(const pf_problem_file *file, size_t listed,
                                   proxflow_graph **graph, proxflow_error *error) {
-  const pf_node node = pf_member(&file->root, "graph");
+  const pf_json_node node = pf_member(&file->root, "graph");
   proxflow_graph_options options = file->options->graph_options;
-  pf_node source = {0};
+  pf_json_node source = {0};
   if (node.value) {
     PF_TRY(find_source(&node, &source, error));
     PF_TRY(read_options(&node, &options, error));

@@ -8,15 +8,16 @@
 
 enum { LIST_SIZE = 400 };
 
-pf_node pf_member(const pf_node *object, const char *key) {
-  return (pf_node){.value = json_object_get(object->value, key), .parent = object, .key = key};
+pf_json_node pf_member(const pf_json_node *object, const char *key) {
+  return (pf_json_node){.value = json_object_get(object->value, key), .parent = object, .key = key};
 }
 
-pf_node pf_element(const pf_node *list, size_t index) {
-  return (pf_node){.value = json_array_get(list->value, index), .parent = list, .index = index};
+pf_json_node pf_element(const pf_json_node *list, size_t index) {
+  return (pf_json_node){
+      .value = json_array_get(list->value, index), .parent = list, .index = index};
 }
 
-static void append_place(const pf_node *node, char *place, size_t size) {
+static void append_place(const pf_json_node *node, char *place, size_t size) {
   if (!node->parent) return;
   append_place(node->parent, place, size);
   const size_t used = strlen(place);
@@ -26,7 +27,7 @@ static void append_place(const pf_node *node, char *place, size_t size) {
     (void)snprintf(place + used, size - used, "[%zu]", node->index);
 }
 
-void pf_prefix_place(const pf_node *node, proxflow_error *error) {
+void pf_prefix_place(const pf_json_node *node, proxflow_error *error) {
   char place[sizeof error->message] = "";
   append_place(node, place, sizeof place);
   if (*place) pf_prefix_error(error, "%s", place);
@@ -41,7 +42,7 @@ static const char *kind_of(const json_t *value) {
   return "null";
 }
 
-void pf_set_type_error(const pf_node *node, const char *wanted, proxflow_error *error) {
+void pf_set_type_error(const pf_json_node *node, const char *wanted, proxflow_error *error) {
   if (node->value)
     (void)PF_NODE_INVALID(node, error, "expected %s, but found %s", wanted, kind_of(node->value));
   else
@@ -49,7 +50,7 @@ void pf_set_type_error(const pf_node *node, const char *wanted, proxflow_error *
                           wanted);
 }
 
-static proxflow_status refuse_word(const pf_node *node, const char *what, const char *word,
+static proxflow_status refuse_word(const pf_json_node *node, const char *what, const char *word,
                                    const char *const *known, proxflow_error *error) {
   char list[LIST_SIZE] = "";
   size_t count = 0;
@@ -61,7 +62,7 @@ static proxflow_status refuse_word(const pf_node *node, const char *what, const 
                          pf_quote(word).text, pf_nearest_word(word, known, count), list);
 }
 
-proxflow_status pf_check_keys(const pf_node *node, const char *const *known,
+proxflow_status pf_check_keys(const pf_json_node *node, const char *const *known,
                               proxflow_error *error) {
   if (!json_is_object(node->value)) return PF_NODE_EXPECTED(node, "an object", error);
   for (void *it = json_object_iter(node->value); it; it = json_object_iter_next(node->value, it)) {
@@ -73,14 +74,14 @@ proxflow_status pf_check_keys(const pf_node *node, const char *const *known,
   return PROXFLOW_OK;
 }
 
-proxflow_status pf_read_number(const pf_node *node, double *value, proxflow_error *error) {
+proxflow_status pf_read_number(const pf_json_node *node, double *value, proxflow_error *error) {
   if (!node->value) return PROXFLOW_OK;
   if (!json_is_number(node->value)) return PF_NODE_EXPECTED(node, "a number", error);
   *value = json_number_value(node->value);
   return PROXFLOW_OK;
 }
 
-proxflow_status pf_read_count(const pf_node *node, size_t least, size_t most, size_t *value,
+proxflow_status pf_read_count(const pf_json_node *node, size_t least, size_t most, size_t *value,
                               proxflow_error *error) {
   if (!node->value) return PROXFLOW_OK;
   double number = 0;
@@ -92,21 +93,22 @@ proxflow_status pf_read_count(const pf_node *node, size_t least, size_t most, si
   return PROXFLOW_OK;
 }
 
-proxflow_status pf_read_flag(const pf_node *node, bool *value, proxflow_error *error) {
+proxflow_status pf_read_flag(const pf_json_node *node, bool *value, proxflow_error *error) {
   if (!node->value) return PROXFLOW_OK;
   if (!json_is_boolean(node->value)) return PF_NODE_EXPECTED(node, "true or false", error);
   *value = json_is_true(node->value);
   return PROXFLOW_OK;
 }
 
-proxflow_status pf_read_string(const pf_node *node, const char **value, proxflow_error *error) {
+proxflow_status pf_read_string(const pf_json_node *node, const char **value,
+                               proxflow_error *error) {
   if (!node->value) return PROXFLOW_OK;
   if (!json_is_string(node->value)) return PF_NODE_EXPECTED(node, "a string", error);
   *value = json_string_value(node->value);
   return PROXFLOW_OK;
 }
 
-proxflow_status pf_read_choice(const pf_node *node, const char *const *choices, size_t *index,
+proxflow_status pf_read_choice(const pf_json_node *node, const char *const *choices, size_t *index,
                                proxflow_error *error) {
   const char *word = NULL;
   PF_TRY(pf_read_string(node, &word, error));

@@ -7,8 +7,8 @@ const char *const pf_problem_keys[] = {
     "graph",   "agents", "data",        "f1",        "f2",          "$schema", NULL};
 
 /* It is checked before the keys, since a newer version may have others. */
-static proxflow_status check_version(const pf_node *root, proxflow_error *error) {
-  const pf_node node = pf_member(root, "version");
+static proxflow_status check_version(const pf_json_node *root, proxflow_error *error) {
+  const pf_json_node node = pf_member(root, "version");
   size_t version = PF_FILE_VERSION;
   PF_TRY(pf_read_count(&node, 1, 1000000, &version, error));
   if (version > PF_FILE_VERSION)
@@ -17,16 +17,16 @@ static proxflow_status check_version(const pf_node *root, proxflow_error *error)
   return PROXFLOW_OK;
 }
 
-static proxflow_status read_parameters(const pf_node *root, proxflow_parameters *parameters,
+static proxflow_status read_parameters(const pf_json_node *root, proxflow_parameters *parameters,
                                        proxflow_error *error) {
-  const pf_node alpha = pf_member(root, "alpha"), gamma = pf_member(root, "gamma"),
-                scale = pf_member(root, "scale");
+  const pf_json_node alpha = pf_member(root, "alpha"), gamma = pf_member(root, "gamma"),
+                     scale = pf_member(root, "scale");
   PF_TRY(pf_read_number(&alpha, &parameters->alpha, error));
   PF_TRY(pf_read_number(&gamma, &parameters->gamma, error));
   return pf_read_number(&scale, &parameters->scale, error);
 }
 
-static proxflow_status read_coordinate_names(const pf_node *list, proxflow_problem *problem,
+static proxflow_status read_coordinate_names(const pf_json_node *list, proxflow_problem *problem,
                                              proxflow_error *error) {
   if (!list->value) return PROXFLOW_OK;
   if (!json_is_array(list->value)) return PF_NODE_EXPECTED(list, "a list of names", error);
@@ -34,7 +34,7 @@ static proxflow_status read_coordinate_names(const pf_node *list, proxflow_probl
   const char **names = PF_NEW(const char *, count);
   proxflow_status status = names ? PROXFLOW_OK : PF_NO_MEMORY(error);
   for (size_t k = 0; k < count && status == PROXFLOW_OK; k++) {
-    const pf_node name = pf_element(list, k);
+    const pf_json_node name = pf_element(list, k);
     status = pf_read_string(&name, &names[k], error);
   }
   if (status == PROXFLOW_OK)
@@ -46,9 +46,9 @@ static proxflow_status read_coordinate_names(const pf_node *list, proxflow_probl
 
 static proxflow_status read_labels(const pf_problem_file *file, proxflow_problem *problem,
                                    proxflow_error *error) {
-  const pf_node name = pf_member(&file->root, "name"),
-                description = pf_member(&file->root, "description"),
-                coordinates = pf_member(&file->root, "coordinates");
+  const pf_json_node name = pf_member(&file->root, "name"),
+                     description = pf_member(&file->root, "description"),
+                     coordinates = pf_member(&file->root, "coordinates");
   const char *label = pf_path_name(file->path), *for_people = NULL;
   PF_TRY(pf_read_string(&name, &label, error));
   PF_TRY(pf_read_string(&description, &for_people, error));
@@ -58,7 +58,7 @@ static proxflow_status read_labels(const pf_problem_file *file, proxflow_problem
 
 proxflow_status pf_read_problem(const pf_problem_file *file, proxflow_problem **problem,
                                 proxflow_parameters *parameters, proxflow_error *error) {
-  const pf_node *root = &file->root;
+  const pf_json_node *root = &file->root;
   PF_TRY(check_version(root, error));
   PF_TRY(pf_check_keys(root, pf_problem_keys, error));
   PF_TRY(read_parameters(root, parameters, error));

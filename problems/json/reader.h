@@ -19,7 +19,7 @@ extern const char *const pf_problem_keys[], *const pf_agent_keys[], *const pf_da
 typedef struct pf_problem_file {
   const char *path; /* other files are found from here */
   const proxflow_load_options *options;
-  pf_node root;
+  pf_json_node root;
 } pf_problem_file;
 
 /* Messages name the place in the document, but not the file. After a failure the caller still
@@ -37,7 +37,7 @@ proxflow_status pf_read_network(const pf_problem_file *file, size_t listed, size
                                 proxflow_problem **problem, proxflow_error *error);
 
 /* A term, or a list of terms for their sum. */
-proxflow_status pf_read_term(const pf_node *node, size_t dimension, proxflow_term **term,
+proxflow_status pf_read_term(const pf_json_node *node, size_t dimension, proxflow_term **term,
                              proxflow_error *error);
 
 #ifdef __cplusplus

@@ -7,17 +7,17 @@
 #include "problems/text/words.h"
 
 /* `open` lets null stand for an unbounded side. */
-static proxflow_status read_entry(const pf_node *node, bool open, double *value,
+static proxflow_status read_entry(const pf_json_node *node, bool open, double *value,
                                   proxflow_error *error) {
   *value = NAN;
   return open && json_is_null(node->value) ? PROXFLOW_OK : pf_read_number(node, value, error);
 }
 
-static proxflow_status read_row(const pf_node *row, bool open, double *values,
+static proxflow_status read_row(const pf_json_node *row, bool open, double *values,
                                 proxflow_error *error) {
   if (!json_is_array(row->value)) return PF_NODE_EXPECTED(row, "a list of numbers", error);
   for (size_t k = 0; k < json_array_size(row->value); k++) {
-    const pf_node entry = pf_element(row, k);
+    const pf_json_node entry = pf_element(row, k);
     PF_TRY(read_entry(&entry, open, &values[k], error));
   }
   return PROXFLOW_OK;
@@ -34,7 +34,7 @@ static void measure(const json_t *value, proxflow_parameter *parameter) {
 }
 
 /* The caller frees the parameter's arrays, even after a failure. */
-static proxflow_status read_parameter(const pf_node *node, proxflow_parameter *parameter,
+static proxflow_status read_parameter(const pf_json_node *node, proxflow_parameter *parameter,
                                       proxflow_error *error) {
   parameter->key = node->key;
   measure(node->value, parameter);
@@ -49,7 +49,7 @@ static proxflow_status read_parameter(const pf_node *node, proxflow_parameter *p
   parameter->row_lengths = lengths;
   if (!lengths) return PF_NO_MEMORY(error);
   for (size_t r = 0; r < parameter->rows; r++) {
-    const pf_node row = pf_element(node, r);
+    const pf_json_node row = pf_element(node, r);
     PF_TRY(read_row(&row, open, values, error));
     lengths[r] = json_array_size(row.value);
     values += lengths[r];
@@ -57,10 +57,10 @@ static proxflow_status read_parameter(const pf_node *node, proxflow_parameter *p
   return PROXFLOW_OK;
 }
 
-static proxflow_status read_parameters(const pf_node *node, proxflow_parameter *parameters,
+static proxflow_status read_parameters(const pf_json_node *node, proxflow_parameter *parameters,
                                        size_t *count, proxflow_error *error) {
   for (void *it = json_object_iter(node->value); it; it = json_object_iter_next(node->value, it)) {
-    const pf_node member = pf_member(node, json_object_iter_key(it));
+    const pf_json_node member = pf_member(node, json_object_iter_key(it));
     if (strcmp(member.key, "type") == 0) continue;
     PF_TRY(read_parameter(&member, &parameters[(*count)++], error));
   }
@@ -69,7 +69,7 @@ static proxflow_status read_parameters(const pf_node *node, proxflow_parameter *
 
 /* Gives the type its own spelling, and reports a misspelt key before whatever is wrong with its
    value. An unknown type is left to proxflow_term_create. */
-static proxflow_status look_up(const pf_node *node, const char **type, proxflow_error *error) {
+static proxflow_status look_up(const pf_json_node *node, const char **type, proxflow_error *error) {
   for (size_t i = 0; i < proxflow_term_catalogue_size(); i++) {
     const proxflow_term_info info = proxflow_term_catalogue(i);
     if (!pf_same_name(info.type, *type)) continue;
@@ -81,11 +81,11 @@ static proxflow_status look_up(const pf_node *node, const char **type, proxflow_
   return PROXFLOW_OK;
 }
 
-static proxflow_status read_single(const pf_node *node, size_t dimension, proxflow_term **term,
+static proxflow_status read_single(const pf_json_node *node, size_t dimension, proxflow_term **term,
                                    proxflow_error *error) {
   if (!json_is_object(node->value))
     return PF_NODE_EXPECTED(node, "a term such as {\"type\": \"l1\"}", error);
-  const pf_node type = pf_member(node, "type");
+  const pf_json_node type = pf_member(node, "type");
   if (!json_is_string(type.value)) return PF_NODE_EXPECTED(&type, "the name of a term", error);
   const pf_excerpt written = pf_quote(json_string_value(type.value));
   const char *name = written.text;
@@ -107,7 +107,7 @@ static proxflow_status read_single(const pf_node *node, size_t dimension, proxfl
   return status;
 }
 
-proxflow_status pf_read_term(const pf_node *node, size_t dimension, proxflow_term **term,
+proxflow_status pf_read_term(const pf_json_node *node, size_t dimension, proxflow_term **term,
                              proxflow_error *error) {
   const size_t count = json_array_size(node->value);
   if (count == 0) return read_single(node, dimension, term, error);
@@ -115,7 +115,7 @@ proxflow_status pf_read_term(const pf_node *node, size_t dimension, proxflow_ter
   if (!parts) return PF_NO_MEMORY(error);
   proxflow_status status = PROXFLOW_OK;
   for (size_t p = 0; p < count && status == PROXFLOW_OK; p++) {
-    const pf_node part = pf_element(node, p);
+    const pf_json_node part = pf_element(node, p);
     status = read_single(&part, dimension, count == 1 ? term : &parts[p], error);
   }
   if (status == PROXFLOW_OK && count > 1)

@@ -39,8 +39,8 @@ TEST_F(Formats, AllGiveTheSameWeightedGraph) {
       "<edge source='b' target='d'/></graph></g:graphml>";
   const std::string files[] = {
       market("coordinate real symmetric\n% remark\n4 4 4\n2 1 2.5\n3 2 1\n3 3 9\n4 2 3\n"),
-      "\n %matrixmarket MATRIX Coordinate Real Symmetric \r\n4 4 4\r\n\r\n1 2 -2.5\r\n2 3 -1\r\n2 "
-      "4 -3D0\r\n1 4 0",
+      ("\n %matrixmarket MATRIX Coordinate Real Symmetric \r\n4 4 4\r\n\r\n"
+       "1 2 -2.5\r\n2 3 -1\r\n2 4 -3D0\r\n1 4 0"),
       market("coordinate real general\n4 4 4\n1 2 2.5\n2 1 2.5\n2 3 1\n4 2 3\n"),
       market("array real symmetric\n4 4\n0\n2.5\n0\n0\n7\n1\n3\n0\n0\n0\n"),
       market("array real general\n4 4\n0 2.5 0 0\n2.5 0 1 3\n0 1 0 0\n0 3 0 0\n"),
