@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "lib/base/short.h"
+
 static size_t double_count(size_t dimension, pf_block_shape shape) {
   return dimension + shape.rank + shape.entries + (shape.dense ? dimension * dimension : 0);
 }
@@ -42,14 +44,28 @@ double *pf_block_dense(pf_block *block) {
   return block->dense;
 }
 
-void pf_block_apply(const pf_block *block, const double *x, double *out) {
+/* Whether a vector is long and its indices consecutive, as a data row's are. */
+PF_INLINE bool is_long_run(const int32_t *index, int32_t count) {
+  if (count < 16) return false;
+  int32_t gaps = 0;
+  for (int32_t e = 0; e < count; e++) gaps |= index[e] ^ (index[0] + e);
+  return gaps == 0;
+}
+
+PF_KERNEL void pf_block_apply(const pf_block *block, const double *x, double *out) {
   const size_t q = block->dimension;
   for (size_t k = 0; k < q; k++) out[k] = block->diagonal[k] * x[k];
-  for (size_t k = 0; block->has_dense && k < q; k++) {
-    for (size_t l = 0; l < q; l++) out[l] += block->dense[k * q + l] * x[k];
-  }
+  for (size_t k = 0; block->has_dense && k < q; k++)
+    out[k] += pf_short_dot(q, block->dense + k * q, x);
   for (size_t r = 0; r < block->rank; r++) {
     const int32_t begin = block->start[r], end = block->start[r + 1];
+    if (is_long_run(block->index + begin, end - begin)) {
+      const size_t count = (size_t)(end - begin), first = (size_t)block->index[begin];
+      const double *u = block->value + begin;
+      pf_short_add(count, block->coefficient[r] * pf_short_dot(count, u, x + first), u,
+                   out + first);
+      continue;
+    }
     double along = 0;
     for (int32_t e = begin; e < end; e++) along += block->value[e] * x[block->index[e]];
     along *= block->coefficient[r];

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "solvers/linear/short.h"
+#include "lib/base/short.h"
 
 bool pf_buffer_reserve(pf_buffer *buffer, size_t count, size_t size) {
   if (buffer->data && count <= buffer->bytes / size) return true;

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "solvers/linear/short.h"
+#include "lib/base/short.h"
 
 void dgemm_(const char *transa, const char *transb, const int *m, const int *n, const int *k,
             const double *alpha, const double *a, const int *lda, const double *b, const int *ldb,

@@ -3,7 +3,7 @@
 #include <float.h>
 #include <math.h>
 
-#include "solvers/linear/short.h"
+#include "lib/base/short.h"
 
 /* Row j ends up with the reciprocal of its pivot and, to the right, column j of L. */
 PF_KERNEL double pf_small_factor(size_t size, double *a) {

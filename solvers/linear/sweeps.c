@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "solvers/linear/short.h"
+#include "lib/base/short.h"
 
 /* Some consecutive agents: `count` numbers from `at` on. */
 typedef struct tile {

@@ -1,7 +1,7 @@
 /* Loops over short vectors. A compiler's own vector loop spends longer on its ends, and on adding
    up its lanes, than on the few dozen numbers between. */
-#ifndef PF_SOLVERS_LINEAR_SHORT_H
-#define PF_SOLVERS_LINEAR_SHORT_H
+#ifndef PF_LIB_BASE_SHORT_H
+#define PF_LIB_BASE_SHORT_H
 
 #include <stddef.h>
 
