@@ -56,8 +56,8 @@ TEST_F(Formats, AllGiveTheSameWeightedGraph) {
       "a b 2.5\nb c 1\nb d 3\n",
       "u v 2.5\nv x 1\nv y 3\n",
       "My network\n1 2 2.5\n2 3 1\n2 4 3\n",
-      "\"from\" \"to\" \"weight\"\n\"1\" \"a\" \"b\" 2.5\n\"2\" \"b\" \"c\" 1\n\"3\" \"b\" \"d\" "
-      "3\n",
+      ("\"from\" \"to\" \"weight\"\n"
+       "\"1\" \"a\" \"b\" 2.5\n\"2\" \"b\" \"c\" 1\n\"3\" \"b\" \"d\" 3\n"),
       "from to weight\n1 a b 2.5\n2 b c 1\n3 b d 3\n",
       ",source,target,weight\n0,a,b,2.5\n1,b,c,1\n2,b,d,3\n",
       "0 1 {'weight': 2.5, 'c': 'red'} \n1 2 {}\n1 3 {'c': 'blue', 'weight': np.float64(3.0)}\n",
