@@ -45,7 +45,7 @@ class _Run(Settings):
 
     def solution(self, status: str, message: str | None) -> Solution:
         result, until, size = self.result, self.struct.until, self.problem.size
-        converged = max(result.disagreement, result.residual) <= until if until else None
+        converged = (result.disagreement <= until and result.residual <= until) if until else None
         if message is None:
             message = f"{'converged at' if converged else 'reached'} t = {result.t:g}"
         if status == "ok" and converged is False:
