@@ -51,6 +51,7 @@ static proxflow_status step(void *context, double *t, const double **state, prox
   double reached = 0;
   self->flow->error.status = PROXFLOW_OK;
   const int flag = ARK(Evolve)(self->memory, 2 * *t + 1, self->y, &reached, ARK_ONE_STEP);
+  if (flag == ARK_MEM_FAIL) return PF_NO_MEMORY(error);
   if (flag < 0) {
     PF_TRY(pf_flow_report(self->flow, self->flow->error.status, error));
     return PF_FAIL(error, PROXFLOW_SOLVER_FAILED, "ARKODE failed with flag %d", flag);

@@ -46,7 +46,7 @@ static proxflow_status create(proxflow_flow *flow, const proxflow_settings *sett
   void *memory = self->memory = CVodeCreate(CV_BDF, self->context);
   if (!self->sample || !memory) return PF_NO_MEMORY(error);
   PF_TRY(pf_cvode_check(PF_SILENCE(CVodeSetErrFile, memory), error));
-  PF_TRY(pf_cvode_check(CVodeInit(memory, proxflow_rhs, 0, self->y), error));
+  PF_TRY(pf_cvode_init(&self->memory, self->y, error));
   PF_TRY(pf_cvode_check(CVodeSStolerances(memory, settings->rtol, settings->atol), error));
   PF_TRY(pf_cvode_check(CVodeSetUserData(memory, flow), error));
   return pf_cvode_allow_cuts(memory, error);

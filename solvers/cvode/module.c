@@ -8,7 +8,7 @@
 
 proxflow_status pf_cvode_check(int flag, proxflow_error *error) {
   if (flag >= 0) return PROXFLOW_OK;
-  if (flag == CV_MEM_FAIL) return PF_NO_MEMORY(error);
+  if (flag == CV_MEM_FAIL || flag == CVLS_MEM_FAIL) return PF_NO_MEMORY(error);
   if (flag == CV_NO_MALLOC) return PF_INVALID(error, "call CVodeInit first");
   return PF_FAIL(error, PROXFLOW_SOLVER_FAILED, "SUNDIALS refused its set-up with flag %d", flag);
 }
@@ -137,4 +137,15 @@ proxflow_statistics proxflow_cvode_statistics(const proxflow_cvode *solver) {
   statistics.stiff_steps = statistics.steps;
   statistics.rhs_evals = solver->corrector.flow->evaluations;
   return statistics;
+}
+
+proxflow_status pf_cvode_init(void **memory, N_Vector y, proxflow_error *error) {
+  const int flag = CVodeInit(*memory, proxflow_rhs, 0, y);
+  if (flag == CV_MEM_FAIL) {
+    /* CVODE has destroyed its vectors but still points to them, so CVodeFree would do it again.
+       Only the block from CVodeCreate is left. */
+    free(*memory);
+    *memory = NULL;
+  }
+  return pf_cvode_check(flag, error);
 }

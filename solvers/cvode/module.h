@@ -47,6 +47,9 @@ proxflow_status pf_cvode_check(int flag, proxflow_error *error);
 /* Says why CVode returned the negative `flag`. */
 proxflow_status pf_cvode_failure(int flag, const proxflow_flow *flow, proxflow_error *error);
 
+/* CVodeInit at t = 0. If memory runs out, `*memory` is released and set to NULL. */
+proxflow_status pf_cvode_init(void **memory, N_Vector y, proxflow_error *error);
+
 #ifdef __cplusplus
 }
 #endif

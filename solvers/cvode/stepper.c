@@ -59,7 +59,7 @@ static proxflow_status start_cvode(stepper *self, proxflow_error *error) {
   if (!self->stiff) {
     PF_TRY(pf_cvode_check(CVodeSetMaxOrd(memory, ADAMS_ORDER), error));
   }
-  PF_TRY(pf_cvode_check(CVodeInit(memory, proxflow_rhs, 0, self->y), error));
+  PF_TRY(pf_cvode_init(&self->memory, self->y, error));
   PF_TRY(pf_cvode_check(CVodeWFtolerances(memory, pf_flow_error_weights), error));
   PF_TRY(pf_cvode_attach(memory, flow, self->stiff, self->settings->linear_solver, self->context,
                          &self->solver, error));

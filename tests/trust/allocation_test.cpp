@@ -19,14 +19,23 @@ namespace allocation_test {
 
 thread_local long countdown = 0;  // the allocation that brings it to 0 fails
 
-// SUNDIALS 6 writes through the result of any vector's clone operation without testing it for NULL.
-bool sundials_would_crash() {
-  if (SUNDIALS_VERSION_MAJOR >= 7) return false;
+bool called_from(const char *prefix) {
   void *frames[12];
-  return std::any_of(frames, frames + backtrace(frames, 12), [](void *frame) {
+  return std::any_of(frames, frames + backtrace(frames, 12), [prefix](void *frame) {
     Dl_info place;
-    return dladdr(frame, &place) && place.dli_sname && strncmp(place.dli_sname, "N_VClone", 8) == 0;
+    return dladdr(frame, &place) && place.dli_sname &&
+           strncmp(place.dli_sname, prefix, strlen(prefix)) == 0;
   });
+}
+
+// SUNDIALS 6 writes through the result of any vector's clone operation without testing it for NULL.
+// In 7 its Newton and GMRES solvers and ARKODE's interpolation, which only the baselines use, still
+// do not survive a failed clone.
+bool sundials_would_crash() {
+  if (!called_from("N_VClone")) return false;
+  return SUNDIALS_VERSION_MAJOR < 7 || called_from("arkInterp") ||
+         called_from("SUNNonlinSol_Newton") || called_from("SUNLinSol_SPGMR") ||
+         called_from("SUNLinSolInitialize_SPGMR");
 }
 
 bool refuse() {
