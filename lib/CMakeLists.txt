@@ -1,2 +1,2 @@
 proxflow_layer(proxflow_lib ${PROXFLOW_SUNDIALS_BASE} SUNDIALS::nvecserial SUNDIALS::sunmatrixsparse
-  SuiteSparseParts::CHOLMOD LAPACK::LAPACK ${PROXFLOW_OPENMP} m)
+  SuiteSparseParts::CHOLMOD SuiteSparseParts::KLU LAPACK::LAPACK ${PROXFLOW_OPENMP} m)

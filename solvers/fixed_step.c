@@ -1,5 +1,6 @@
 #include "solvers/fixed_step.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -21,7 +22,9 @@ typedef struct euler {
   size_t size;
   double h, speed_limit;
   long steps;
-  double *y, *ydot; /* the state, and the velocity that led to it */
+  double origin, t;  /* the last switch of the graph, and now */
+  long steps_before; /* that switch */
+  double *y, *ydot;  /* the state, and the velocity that led to it */
 } euler;
 
 proxflow_status pf_fixed_step_create(proxflow_flow *flow, double h, pf_velocity velocity,
@@ -29,8 +32,12 @@ proxflow_status pf_fixed_step_create(proxflow_flow *flow, double h, pf_velocity 
   euler *self = *stepper = PF_NEW(euler, 1);
   if (!self) return PF_NO_MEMORY(error);
   const size_t size = 3 * flow->part_size;
-  *self =
-      (euler){flow, velocity, size, h, 0, 0, pf_aligned_doubles(size), pf_aligned_doubles(size)};
+  *self = (euler){.flow = flow,
+                  .velocity = velocity,
+                  .size = size,
+                  .h = h,
+                  .y = pf_aligned_doubles(size),
+                  .ydot = pf_aligned_doubles(size)};
   if (!self->y || !self->ydot) return PF_NO_MEMORY(error);
   memcpy(self->y, flow->problem->start, size * sizeof(double));
   return PROXFLOW_OK;
@@ -41,6 +48,14 @@ void pf_fixed_step_destroy(void *stepper) {
   free(self->y);
   free(self->ydot);
   free(self);
+}
+
+proxflow_status pf_fixed_step_restart(void *stepper, double t, proxflow_error *error) {
+  (void)error;
+  euler *self = stepper;
+  self->origin = t;
+  self->steps_before = self->steps;
+  return PROXFLOW_OK;
 }
 
 static bool blew_up(euler *self) {
@@ -63,8 +78,11 @@ proxflow_status pf_fixed_step(void *stepper, double *t, const double **state,
     return PF_FAIL(error, PROXFLOW_NOT_FINITE,
                    "Euler's method blew up: the step %g is too large to be stable", self->h);
   }
-  pf_kernel_linear_sum(self->size, 1, self->y, self->h, self->ydot, self->y);
-  *t = (double)++self->steps * self->h;
+  const double next = self->origin + (double)(++self->steps - self->steps_before) * self->h;
+  const bool cut = next >= flow->spell.end * (1 - 4 * DBL_EPSILON);
+  pf_kernel_linear_sum(self->size, 1, self->y, cut ? flow->spell.end - self->t : self->h,
+                       self->ydot, self->y);
+  *t = self->t = cut ? flow->spell.end : next;
   *state = self->y;
   return PROXFLOW_OK;
 }
@@ -73,8 +91,7 @@ proxflow_status pf_fixed_step_interpolate(void *stepper, double t, double *state
                                           proxflow_error *error) {
   (void)error;
   const euler *self = stepper;
-  pf_kernel_linear_sum(self->size, 1, self->y, t - (double)self->steps * self->h, self->ydot,
-                       state);
+  pf_kernel_linear_sum(self->size, 1, self->y, t - self->t, self->ydot, state);
   return PROXFLOW_OK;
 }
 
@@ -96,6 +113,7 @@ const proxflow_method pf_method_euler = {.name = "euler",
                                          .fixed_step = true,
                                          .create = create_euler,
                                          .destroy = pf_fixed_step_destroy,
+                                         .restart = pf_fixed_step_restart,
                                          .step = pf_fixed_step,
                                          .interpolate = pf_fixed_step_interpolate,
                                          .count = pf_fixed_step_count};

@@ -14,6 +14,7 @@ typedef proxflow_status (*pf_velocity)(proxflow_flow *flow, const double *y, dou
 proxflow_status pf_fixed_step_create(proxflow_flow *flow, double h, pf_velocity velocity,
                                      void **stepper, proxflow_error *error);
 void pf_fixed_step_destroy(void *stepper);
+proxflow_status pf_fixed_step_restart(void *stepper, double t, proxflow_error *error);
 proxflow_status pf_fixed_step(void *stepper, double *t, const double **state,
                               proxflow_error *error);
 proxflow_status pf_fixed_step_interpolate(void *stepper, double t, double *state,

@@ -21,7 +21,11 @@ struct proxflow_method {
                             proxflow_error *error);
   void (*destroy)(void *stepper);
 
-  /* Takes one step. `*state` then points at the state at `*t` until the next step. */
+  /* Forgets the steps so far, because the graph has switched at their end. */
+  proxflow_status (*restart)(void *stepper, double t, proxflow_error *error);
+
+  /* Takes one step, which stops exactly at the end of the flow's spell if it comes that far.
+     `*state` then points at the state at `*t` until the next step. */
   proxflow_status (*step)(void *stepper, double *t, const double **state, proxflow_error *error);
 
   /* The state at a time within the last step. */

@@ -1,5 +1,7 @@
 /* Dormand–Prince 5(4), through ARKODE. */
 #include <arkode/arkode_erkstep.h>
+#include <float.h>
+#include <math.h>
 
 #include "bench/baselines/baselines.h"
 #include "lib/base/error.h"
@@ -34,6 +36,8 @@ static proxflow_status create(proxflow_flow *flow, const proxflow_settings *sett
   PF_TRY(pf_cvode_check(ERKStepSetTableNum(memory, ARKODE_DORMAND_PRINCE_7_4_5), error));
   PF_TRY(pf_cvode_check(ARK(SStolerances)(memory, settings->rtol, settings->atol), error));
   PF_TRY(pf_cvode_check(ARK(SetMaxErrTestFails)(memory, 30), error));
+  if (isfinite(flow->spell.end))
+    PF_TRY(pf_cvode_check(ARK(SetStopTime)(memory, flow->spell.end), error));
   return pf_cvode_check(ARK(SetUserData)(memory, flow), error);
 }
 
@@ -44,6 +48,13 @@ static void destroy(void *context) {
   N_VDestroy(self->sample);
   pf_context_free(&self->context);
   free(self);
+}
+
+static proxflow_status restart(void *context, double t, proxflow_error *error) {
+  dopri *self = context;
+  PF_TRY(pf_cvode_check(ARK(Reset)(self->memory, t, self->y), error));
+  return pf_cvode_check(ARK(SetStopTime)(self->memory, fmin(self->flow->spell.end, DBL_MAX)),
+                        error);
 }
 
 static proxflow_status step(void *context, double *t, const double **state, proxflow_error *error) {
@@ -77,6 +88,7 @@ const proxflow_method pf_method_dopri = {.name = "dopri",
                                          .summary = "baseline: Dormand–Prince 5(4) through ARKODE",
                                          .create = create,
                                          .destroy = destroy,
+                                         .restart = restart,
                                          .step = step,
                                          .interpolate = interpolate,
                                          .count = count};

@@ -1,5 +1,7 @@
 /* CVODE's BDF as a SUNDIALS user would set it up on our right-hand side, without our solvers. */
 #include <cvode/cvode.h>
+#include <float.h>
+#include <math.h>
 #include <nvector/nvector_serial.h>
 #include <string.h>
 #include <sunlinsol/sunlinsol_klu.h>
@@ -22,6 +24,7 @@ typedef struct stock {
   SUNMatrix matrix;
   SUNLinearSolver linear;
   void *memory;
+  proxflow_statistics finished; /* the work before the last restart */
 } stock;
 
 N_Vector pf_stock_vector(const proxflow_flow *flow, SUNContext context) {
@@ -49,6 +52,8 @@ static proxflow_status create(proxflow_flow *flow, const proxflow_settings *sett
   PF_TRY(pf_cvode_init(&self->memory, self->y, error));
   PF_TRY(pf_cvode_check(CVodeSStolerances(memory, settings->rtol, settings->atol), error));
   PF_TRY(pf_cvode_check(CVodeSetUserData(memory, flow), error));
+  if (isfinite(flow->spell.end))
+    PF_TRY(pf_cvode_check(CVodeSetStopTime(memory, flow->spell.end), error));
   return pf_cvode_allow_cuts(memory, error);
 }
 
@@ -112,19 +117,35 @@ static proxflow_status interpolate(void *context, double t, double *state, proxf
 
 static void count(const void *context, proxflow_statistics *statistics) {
   const stock *self = context;
+  *statistics = self->finished;
   pf_cvode_count(self->memory, NULL, statistics);
   statistics->stiff_steps = statistics->steps;
   statistics->linear_solver = self->matrix ? "klu" : "gmres";
-  if (statistics->steps == 0) return; /* CVODE sets its linear counters at the first step */
-  CVodeGetNumNonlinSolvIters(self->memory, &statistics->linear_solves);
-  CVodeGetNumLinIters(self->memory, &statistics->linear_iterations);
-  if (self->matrix) CVodeGetNumLinSolvSetups(self->memory, &statistics->factorizations);
+  if (statistics->steps == self->finished.steps)
+    return; /* the first step sets the other counters */
+  long solves = 0, iterations = 0, setups = 0;
+  CVodeGetNumNonlinSolvIters(self->memory, &solves);
+  CVodeGetNumLinIters(self->memory, &iterations);
+  if (self->matrix) CVodeGetNumLinSolvSetups(self->memory, &setups);
+  statistics->linear_solves += solves;
+  statistics->linear_iterations += iterations;
+  statistics->factorizations += setups;
 }
 
-#define STOCK_METHOD(NAME, SUMMARY, CREATE)                                                     \
-  {                                                                                             \
-    .name = (NAME), .summary = (SUMMARY), .create = (CREATE), .destroy = destroy, .step = step, \
-    .interpolate = interpolate, .count = count                                                  \
+static proxflow_status restart(void *context, double t, proxflow_error *error) {
+  stock *self = context;
+  proxflow_statistics total;
+  count(self, &total);
+  self->finished = total;
+  PF_TRY(pf_cvode_check(CVodeReInit(self->memory, t, self->y), error));
+  return pf_cvode_check(CVodeSetStopTime(self->memory, fmin(self->flow->spell.end, DBL_MAX)),
+                        error);
+}
+
+#define STOCK_METHOD(NAME, SUMMARY, CREATE)                                       \
+  {                                                                               \
+    .name = (NAME), .summary = (SUMMARY), .create = (CREATE), .destroy = destroy, \
+    .restart = restart, .step = step, .interpolate = interpolate, .count = count  \
   }
 
 const proxflow_method pf_method_stock_klu = STOCK_METHOD(

@@ -63,6 +63,7 @@ const proxflow_method pf_method_subgradient = {
     .default_step = NAN, /* it depends on the problem */
     .create = create,
     .destroy = pf_fixed_step_destroy,
+    .restart = pf_fixed_step_restart,
     .step = pf_fixed_step,
     .interpolate = pf_fixed_step_interpolate,
     .count = pf_fixed_step_count};

@@ -2,7 +2,9 @@
 
            | D1(I − H − αL) − I    γD1   −αD1 L |
        J = | D2 − I               −γD2    0     |
-           | αL                    0      0     |   */
+           | αL                    0      0     |
+
+   The integral form has −D1 in the top right corner. */
 #include "lib/base/error.h"
 #include "lib/flow/flow.h"
 #include "lib/flow/switches.h"
@@ -52,7 +54,8 @@ proxflow_status pf_flow_jacobian_times(proxflow_flow *flow, const double *y,
     PF_TRY(agent_arguments(flow, y, i));
     PF_TRY(apply(flow, PROXFLOW_F0, i, y + i * q, dx, du));
     for (size_t k = 0; k < q; k++) {
-      du[k] = dx[k] - du[k] - flow->alpha * (pv[k] + px[k]) + flow->gamma * dz[k];
+      const double pull = flow->integral ? dz[part + k] : flow->alpha * px[k];
+      du[k] = dx[k] - du[k] - (flow->alpha * pv[k] + pull) + flow->gamma * dz[k];
     }
     PF_TRY(apply(flow, PROXFLOW_F1, i, scratch->u[0], du, px));
     for (size_t k = 0; k < q; k++) du[k] = dx[k] - flow->gamma * dz[k];
@@ -68,13 +71,14 @@ proxflow_status pf_flow_jacobian_times(proxflow_flow *flow, const double *y,
 
 int proxflow_jacobian_times(N_Vector direction, N_Vector product, sunrealtype t, N_Vector y,
                             N_Vector fy, void *flow, N_Vector tmp) {
-  (void)t, (void)fy, (void)tmp;
+  pf_flow_seek(flow, t);
+  (void)fy, (void)tmp;
   const double *state = pf_flow_data(flow, y), *in = pf_flow_data(flow, direction);
   double *out = pf_flow_data(flow, product);
   return state && in && out ? pf_flow_flag(flow, pf_flow_jacobian_times(flow, state, in, out)) : -1;
 }
 
-/* (−D1 L(x + v), 0, Lx) */
+/* (−D1 L(x + v), 0, Lx), without the v in the integral form. */
 static proxflow_status alpha_derivative(proxflow_flow *flow, const double *y, double *out) {
   const size_t q = flow->dimension, part = flow->part_size;
   const pf_scratch *scratch = flow->scratch;
@@ -82,7 +86,7 @@ static proxflow_status alpha_derivative(proxflow_flow *flow, const double *y, do
   pf_laplacian(flow->graph, q, y, out + 2 * part);
   for (size_t i = 0; i < flow->agents; i++) {
     double *du = out + part + i * q;
-    for (size_t k = 0; k < q; k++) du[k] = -(du[k] + du[part + k]);
+    for (size_t k = 0; k < q; k++) du[k] = -(du[part + k] + (flow->integral ? 0 : du[k]));
     PF_TRY(agent_arguments(flow, y, i));
     PF_TRY(apply(flow, PROXFLOW_F1, i, scratch->u[0], du, out + i * q));
     for (size_t k = 0; k < q; k++) du[k] = 0;
@@ -91,7 +95,7 @@ static proxflow_status alpha_derivative(proxflow_flow *flow, const double *y, do
 }
 
 int proxflow_alpha_derivative(sunrealtype t, N_Vector y, N_Vector derivative, void *flow) {
-  (void)t;
+  pf_flow_seek(flow, t);
   const double *state = pf_flow_data(flow, y);
   double *out = pf_flow_data(flow, derivative);
   return state && out ? pf_flow_flag(flow, alpha_derivative(flow, state, out)) : -1;

@@ -55,6 +55,7 @@ static proxflow_status fill_flow(proxflow_flow *flow, proxflow_error *error) {
     flow->block_memory[slot] = pf_allocate(pf_block_bytes(flow->dimension, flow->shape[slot]), 1);
     if (!flow->block_memory[slot]) return PF_NO_MEMORY(error);
   }
+  PF_TRY(pf_flow_link(flow, error));
   flow->scratch = create_scratch(flow, 1);
   return flow->scratch ? PROXFLOW_OK : PF_NO_MEMORY(error);
 }
@@ -68,7 +69,7 @@ proxflow_status proxflow_flow_create(const proxflow_problem *problem, proxflow_f
   if (!made) return PF_NO_MEMORY(error);
   const size_t q = problem->dimension;
   *made = (proxflow_flow){.problem = problem,
-                          .graph = problem->graph,
+                          .integral = problem->flow == PROXFLOW_FORM_INTEGRAL,
                           .agents = problem->agents,
                           .dimension = q,
                           .part_size = problem->agents * q,
@@ -95,6 +96,7 @@ void proxflow_flow_free(proxflow_flow *flow) {
   free_scratch(flow->scratch, flow->threads);
   pf_switches_free(flow->switches);
   free(flow->dense);
+  free(flow->links.weight);
   free(flow);
 }
 

@@ -27,10 +27,15 @@ typedef struct pf_scratch {
 
 struct proxflow_flow {
   const proxflow_problem *problem;
-  const proxflow_graph *graph;
+  const proxflow_graph *graph; /* the problem's, or `links` */
   size_t agents, dimension;
   size_t part_size; /* agents · dimension */
   double alpha, gamma, scale;
+  bool integral; /* the third block is w */
+
+  proxflow_graph links; /* of a network, in the current spell */
+  pf_spell spell;
+  bool held; /* the callbacks' time does not move the spell */
 
   pf_batch *batch[3]; /* by slot */
   size_t tile;        /* agents handled at once: their data fit the first-level cache */
@@ -52,6 +57,10 @@ struct proxflow_flow {
 typedef struct pf_record {
   double *u[2], *slope[2];
 } pf_record;
+
+/* Sets up the graph, and moves it to the time t unless it is held. */
+proxflow_status pf_flow_link(proxflow_flow *flow, proxflow_error *error);
+void pf_flow_seek(proxflow_flow *flow, double t);
 
 /* `record` may be NULL. A failure leaves its cause in flow->error. */
 proxflow_status pf_flow_rhs(proxflow_flow *flow, const double *y, double *ydot,

@@ -32,8 +32,9 @@ static size_t row_length(const proxflow_flow *flow, proxflow_part part, size_t a
   const size_t q = flow->dimension, d = degree(flow, agent);
   if (part == PROXFLOW_V) return d + 2;
   if (part == PROXFLOW_Z) return couples(flow, PROXFLOW_F2, agent) ? 2 * q : 2;
-  if (couples(flow, PROXFLOW_F1, agent)) return (2 * d + 3) * q;
-  return 2 * d + 2 + (couples(flow, PROXFLOW_F0, agent) ? q : 1);
+  const size_t others = (flow->integral ? d : 2 * d) + 2; /* blocks beside the diagonal one */
+  if (couples(flow, PROXFLOW_F1, agent)) return (others + 1) * q;
+  return others + (couples(flow, PROXFLOW_F0, agent) ? q : 1);
 }
 
 /* Fills in `row_start` unless it is NULL, and returns the number of entries. */
@@ -138,7 +139,11 @@ static proxflow_status fill(proxflow_flow *flow, const double *y, SUNMatrix jaco
       out.used = (size_t)row_start[i * q + k];
       put_laplacian(&out, PROXFLOW_X, i, m[PROXFLOW_F1], k, -flow->alpha, &m[PROXFLOW_F0]);
       put_row(&out, PROXFLOW_Z, i, m[PROXFLOW_F1], k, flow->gamma, 0);
-      put_laplacian(&out, PROXFLOW_V, i, m[PROXFLOW_F1], k, -flow->alpha, NULL);
+      if (flow->integral) {
+        put_row(&out, PROXFLOW_V, i, m[PROXFLOW_F1], k, -1, 0);
+      } else {
+        put_laplacian(&out, PROXFLOW_V, i, m[PROXFLOW_F1], k, -flow->alpha, NULL);
+      }
       out.used = (size_t)row_start[part + i * q + k];
       put_row(&out, PROXFLOW_X, i, m[PROXFLOW_F2], k, 1, -1);
       put_row(&out, PROXFLOW_Z, i, m[PROXFLOW_F2], k, -flow->gamma, 0);
@@ -180,7 +185,8 @@ static bool fits(const proxflow_flow *flow, SUNMatrix jacobian) {
 
 int proxflow_jacobian(sunrealtype t, N_Vector y, N_Vector fy, SUNMatrix jacobian, void *flow,
                       N_Vector tmp1, N_Vector tmp2, N_Vector tmp3) {
-  (void)t, (void)fy, (void)tmp1, (void)tmp2, (void)tmp3;
+  pf_flow_seek(flow, t);
+  (void)fy, (void)tmp1, (void)tmp2, (void)tmp3;
   proxflow_flow *self = flow;
   const double *state = pf_flow_data(self, y);
   if (!state) return -1;

@@ -64,11 +64,13 @@ PF_KERNEL static void form_arguments(const proxflow_flow *flow, const double *y,
   }
   const double *x = y + tile.begin * q, *z = x + flow->part_size;
   const double alpha = flow->alpha, gamma = flow->gamma;
+  const double *pull = flow->integral ? v + tile.begin * q : u1,
+               strength = flow->integral ? 1 : alpha;
 #pragma omp simd
   for (size_t k = 0; k < count; k++) {
-    u1[k] = x[k] - gradient[k] - alpha * (vdot[k] + u1[k]) + gamma * z[k];
-    u2[k] = x[k] - gamma * z[k];
     vdot[k] *= alpha;
+    u1[k] = x[k] - gradient[k] - (vdot[k] + strength * pull[k]) + gamma * z[k];
+    u2[k] = x[k] - gamma * z[k];
   }
 }
 
@@ -177,7 +179,7 @@ proxflow_status pf_flow_rhs(proxflow_flow *flow, const double *y, double *ydot,
 }
 
 int proxflow_rhs(sunrealtype t, N_Vector y, N_Vector ydot, void *flow) {
-  (void)t;
+  pf_flow_seek(flow, t);
   const double *in = pf_flow_data(flow, y);
   double *out = pf_flow_data(flow, ydot);
   return in && out ? pf_flow_flag(flow, pf_flow_rhs(flow, in, out, NULL)) : -1;
@@ -185,7 +187,7 @@ int proxflow_rhs(sunrealtype t, N_Vector y, N_Vector ydot, void *flow) {
 
 proxflow_status proxflow_flow_evaluate(proxflow_flow *flow, double t, const double *y, double *ydot,
                                        size_t size, proxflow_error *error) {
-  (void)t;
+  pf_flow_seek(flow, t);
   PF_REQUIRE(flow, error);
   PF_REQUIRE(y, error);
   PF_REQUIRE(ydot, error);

@@ -127,7 +127,7 @@ static proxflow_status require_frozen(proxflow_flow *flow) {
 }
 
 int proxflow_root(sunrealtype t, N_Vector y, sunrealtype *g, void *flow) {
-  (void)t;
+  pf_flow_seek(flow, t);
   proxflow_flow *self = flow;
   const double *state = pf_flow_data(self, y);
   if (!state || !g || require_frozen(self) != PROXFLOW_OK) return -1;

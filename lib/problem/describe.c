@@ -19,15 +19,17 @@ static double typical_curvature(const proxflow_problem *problem) {
   return counted > 0 ? problem->scale * counted / compliance : 0;
 }
 
-/* The mode of λ2 obeys s² + (c + a)s + a² = 0 with a = αλ2. Apart from it, z relaxes at rate γ. */
+/* The mode of λ2 obeys s² + (c + a)s + a² = 0 with a = αλ2, and in the integral form
+   s² + (c + a)s + a = 0. Apart from it, z relaxes at rate γ. */
 static double slowest_rate(const proxflow_problem *problem, double lambda_2) {
   const double local = problem->gamma > 0 ? fmin(problem->gamma, 1) : 1;
   if (problem->agents == 1) return local;
   const double a = fabs(problem->alpha) * lambda_2;
   const double damping = typical_curvature(problem) + a;
-  if (damping <= 2 * a) return fmin(local, damping / 2);
-  const double ratio = 2 * a / damping;
-  return fmin(local, a * ratio / (1 + sqrt(1 - ratio * ratio)));
+  const double frequency = problem->flow == PROXFLOW_FORM_INTEGRAL ? sqrt(a) : a;
+  if (damping <= 2 * frequency) return fmin(local, damping / 2);
+  const double ratio = 2 * frequency / damping;
+  return fmin(local, frequency * ratio / (1 + sqrt(1 - ratio * ratio)));
 }
 
 static double time_to_decay(const proxflow_problem *problem, double rate, double epsilon) {
@@ -57,7 +59,8 @@ proxflow_status proxflow_problem_describe(const proxflow_problem *problem, doubl
   d.alpha_in_range = d.alpha > 0 && d.alpha < d.alpha_limit;
   d.gamma_in_range = d.gamma > 0 && d.gamma < d.gamma_limit;
   d.strongly_convex = d.scale * d.modulus > 1;
-  d.theorem_applies = d.alpha_in_range && d.gamma_in_range && d.strongly_convex;
+  d.theorem_applies = d.alpha_in_range && d.gamma_in_range && d.strongly_convex &&
+                      problem->flow == PROXFLOW_FORM_PAPER && !problem->topology;
   d.slowest_rate = slowest_rate(problem, d.lambda_2);
   d.time_to_agree = d.agents > 1 ? time_to_decay(problem, d.slowest_rate, epsilon) : 0;
   *description = d;

@@ -70,33 +70,70 @@ static proxflow_status check_ranges(const proxflow_parameters *chosen, double la
   return PROXFLOW_OK;
 }
 
+/* The integral form conserves Σw, and rests at the minimiser only if that is zero. */
+static proxflow_status check_integral_start(const proxflow_problem *problem,
+                                            proxflow_error *error) {
+  const size_t q = problem->dimension;
+  const double *w = problem->start + 2 * problem->agents * q;
+  for (size_t k = 0; k < q; k++) {
+    double sum = 0, size = 0;
+    for (size_t i = 0; i < problem->agents; i++) {
+      sum += w[i * q + k];
+      size += fabs(w[i * q + k]);
+    }
+    if (fabs(sum) > 1e-12 * size)
+      return PF_INVALID(
+          error,
+          "the integral flow needs the agents' v0 to sum to zero, but coordinate %zu sums to %g", k,
+          sum);
+  }
+  return PROXFLOW_OK;
+}
+
+static proxflow_status choose_form(const proxflow_problem *problem, proxflow_parameters *chosen,
+                                   proxflow_error *error) {
+  if ((unsigned)chosen->flow > PROXFLOW_FORM_INTEGRAL)
+    return PF_INVALID(error, "unknown form of the flow");
+  if (chosen->flow == PROXFLOW_FORM_DEFAULT)
+    chosen->flow = problem->topology ? PROXFLOW_FORM_INTEGRAL : PROXFLOW_FORM_PAPER;
+  if (chosen->flow == PROXFLOW_FORM_INTEGRAL) return check_integral_start(problem, error);
+  if (!problem->topology || chosen->unchecked) return PROXFLOW_OK;
+  return PF_INVALID(error,
+                    "the paper's flow need not converge on a %s graph; use the integral flow, or "
+                    "--unchecked to see what it does",
+                    problem->topology->directed ? "directed" : "switching");
+}
+
 proxflow_status proxflow_problem_prepare(proxflow_problem *problem,
                                          const proxflow_parameters *parameters,
                                          proxflow_error *error) {
   PF_REQUIRE(problem, error);
   if (isnan(problem->lambda_max)) {
     double lambda_max = NAN;
-    PF_TRY(proxflow_graph_lambda_max(problem->graph, &lambda_max, error));
+    PF_TRY(problem->topology ? pf_topology_lambda_max(problem->topology, &lambda_max, error)
+                             : proxflow_graph_lambda_max(problem->graph, &lambda_max, error));
     problem->lambda_max = lambda_max;
   }
   survey_terms(problem);
   const proxflow_parameters requested = parameters ? *parameters : proxflow_default_parameters();
-  const proxflow_parameters chosen =
-      with_defaults(requested, problem->lambda_max, problem->modulus);
+  proxflow_parameters chosen = with_defaults(requested, problem->lambda_max, problem->modulus);
   PF_TRY(check_ranges(&chosen, problem->lambda_max, error));
+  PF_TRY(choose_form(problem, &chosen, error));
 
   problem->requested = requested;
   problem->alpha = chosen.alpha;
   problem->gamma = chosen.gamma;
   problem->scale = chosen.scale;
   problem->unchecked = chosen.unchecked;
+  problem->flow = chosen.flow;
   problem->prepared = true;
   return PROXFLOW_OK;
 }
 
 proxflow_parameters proxflow_problem_parameters(const proxflow_problem *problem) {
   if (!problem || !problem->prepared) return proxflow_default_parameters();
-  return (proxflow_parameters){problem->alpha, problem->gamma, problem->scale, problem->unchecked};
+  return (proxflow_parameters){problem->alpha, problem->gamma, problem->scale, problem->unchecked,
+                               problem->flow};
 }
 
 proxflow_status pf_problem_check(const proxflow_problem *problem, proxflow_error *error) {

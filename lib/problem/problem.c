@@ -48,6 +48,28 @@ proxflow_status proxflow_problem_create(const proxflow_graph *graph, size_t dime
   return status;
 }
 
+proxflow_status proxflow_problem_create_on(const proxflow_topology *topology, size_t dimension,
+                                           proxflow_problem **problem, proxflow_error *error) {
+  PF_REQUIRE(problem, error);
+  *problem = NULL;
+  PF_REQUIRE(topology, error);
+  if (!topology->directed && !pf_topology_switches(topology))
+    return proxflow_problem_create(topology->parts[topology->phases[0].part], dimension, problem,
+                                   error);
+  proxflow_graph *mean;
+  PF_TRY(pf_topology_mean(topology, &mean, error));
+  proxflow_status status = proxflow_graph_check_connected(mean, error);
+  if (status == PROXFLOW_INVALID_INPUT) pf_prefix_error(error, "with all of its links together");
+  if (status == PROXFLOW_OK) status = proxflow_problem_create(mean, dimension, problem, error);
+  proxflow_graph_free(mean);
+  if (status == PROXFLOW_OK) (*problem)->topology = pf_topology_retain(topology);
+  return status;
+}
+
+const proxflow_topology *proxflow_problem_topology(const proxflow_problem *problem) {
+  return problem ? problem->topology : NULL;
+}
+
 static void release(const proxflow_problem *problem, const proxflow_term *term) {
   if (term != problem->zero) proxflow_term_free((proxflow_term *)term);
 }
@@ -65,6 +87,7 @@ void proxflow_problem_free(proxflow_problem *problem) {
   }
   proxflow_term_free(problem->zero);
   proxflow_graph_free(problem->graph);
+  proxflow_topology_free(problem->topology);
   free_names(problem->coordinate_names, problem->dimension);
   free(problem->name);
   free(problem->start);

@@ -5,6 +5,7 @@
 
 #include "lib/graph/graph.h"
 #include "lib/terms/term.h"
+#include "lib/topology/topology.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -12,6 +13,7 @@ extern "C" {
 
 struct proxflow_problem {
   proxflow_graph *graph;
+  proxflow_topology *topology; /* NULL on a fixed undirected graph; else `graph` is only its mean */
   size_t agents, dimension;
   const proxflow_term **terms[3]; /* by slot, then agent; never NULL */
   double *start;                  /* a state */
@@ -24,6 +26,7 @@ struct proxflow_problem {
   proxflow_parameters requested; /* NaN where the default was asked for */
   double alpha, gamma, scale;
   bool unchecked;
+  proxflow_form flow;
   double lambda_max;
   double modulus;   /* the smallest over the agents' f0, unscaled */
   double lipschitz; /* the largest over the agents' f0, unscaled; infinite if unknown */

@@ -122,12 +122,12 @@ void pf_cvode_count(void *memory, const proxflow_cvode *solver, proxflow_statist
   statistics->steps += steps;
   statistics->rejected_steps += inaccurate + unconverged;
   if (!solver || !solver->corrector.reduction) return;
-  const pf_linear_counts counts = pf_linear_counted(solver->reduction.linear);
+  const pf_linear_counts counts = pf_coupling_counted(&solver->reduction.coupling);
   statistics->factorizations += counts.factorizations;
   statistics->updates += counts.updates;
   statistics->linear_solves += counts.solves;
   statistics->linear_iterations += counts.iterations;
-  statistics->linear_solver = pf_linear_name(solver->reduction.linear);
+  statistics->linear_solver = pf_coupling_name(&solver->reduction.coupling);
 }
 
 proxflow_statistics proxflow_cvode_statistics(const proxflow_cvode *solver) {

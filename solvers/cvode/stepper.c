@@ -33,6 +33,7 @@ typedef struct stepper {
 
   /* CVODE's clock restarts from 0, which keeps the digits of small steps at a large t. */
   double origin, local;
+  double t; /* their sum, or exactly the time of the switch that ended the last step */
   long kink_allowance;
   const proxflow_kink *kinks;
   size_t kink_count;
@@ -71,7 +72,7 @@ static proxflow_status restart(stepper *self, proxflow_error *error) {
   const bool gives_up = self->locating && self->finished.kinks > self->kink_allowance;
   const bool anew = self->change_due || gives_up;
   add_work(self, anew, &self->finished);
-  self->origin += self->local;
+  self->origin = self->t;
   self->local = 0;
   self->stiff ^= self->change_due;
   self->restart_due = self->change_due = false;
@@ -82,6 +83,16 @@ static proxflow_status restart(stepper *self, proxflow_error *error) {
   }
   stop_cvode(self);
   return start_cvode(self, error);
+}
+
+/* The prox arguments jump with the graph, so the branches are taken anew. */
+static proxflow_status switch_graph(void *context, double t, proxflow_error *error) {
+  (void)t;
+  stepper *self = context;
+  proxflow_flow *flow = self->flow;
+  self->restart_due = true;
+  return self->locating ? proxflow_flow_freeze(flow, self->y, flow->rtol, flow->atol, error)
+                        : PROXFLOW_OK;
 }
 
 static bool wants_change(stepper *self) {
@@ -98,11 +109,17 @@ static proxflow_status step(void *context, double *t, const double **state, prox
   self->flow->error.status = PROXFLOW_OK;
   /* In one-step mode the target only bounds the first step, so no stop or sample moves a step. */
   const double horizon = self->local + fmax(1, 1e-3 * (self->origin + self->local));
+  const double stop = self->flow->spell.end - self->origin;
+  if (isfinite(stop))
+    PF_TRY(pf_cvode_check(CVodeSetStopTime(self->memory, stop), error));
+  else if (self->flow->spell.index > 0)
+    PF_TRY(pf_cvode_check(CVodeSetStopTime(self->memory, DBL_MAX), error));
   double reached = self->local;
   const int flag = CVode(self->memory, horizon, self->y, &reached, CV_ONE_STEP);
   if (flag < 0) return pf_cvode_failure(flag, self->flow, error);
   self->local = reached;
-  *t = self->origin + self->local;
+  *t = self->t =
+      reached >= stop ? self->flow->spell.end : fmin(self->origin + reached, self->flow->spell.end);
   *state = N_VGetArrayPointer(self->y);
   if (flag == CV_ROOT_RETURN) {
     self->restart_due = true;
@@ -191,10 +208,11 @@ static proxflow_status create_bdf(proxflow_flow *flow, const proxflow_settings *
   return create(flow, settings, true, false, made, error);
 }
 
-#define CVODE_METHOD(NAME, SUMMARY, CREATE)                                                      \
-  {                                                                                              \
-    .name = (NAME), .summary = (SUMMARY), .locates_kinks = true, .create = (CREATE),             \
-    .destroy = destroy, .step = step, .interpolate = interpolate, .kinks = kinks, .count = count \
+#define CVODE_METHOD(NAME, SUMMARY, CREATE)                                                \
+  {                                                                                        \
+    .name = (NAME), .summary = (SUMMARY), .locates_kinks = true, .create = (CREATE),       \
+    .destroy = destroy, .restart = switch_graph, .step = step, .interpolate = interpolate, \
+    .kinks = kinks, .count = count                                                         \
   }
 
 const proxflow_method pf_method_auto =

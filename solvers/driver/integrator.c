@@ -32,6 +32,7 @@ proxflow_status proxflow_integrator_create(const proxflow_problem *problem,
   self->started = self->reported = pf_seconds();
   self->steps_per_look = self->size < 1000 && self->method->fixed_step ? 64 : 1;
   proxflow_status status = proxflow_flow_create(problem, &self->flow, error);
+  proxflow_flow_hold(self->flow, 0);
   if (status == PROXFLOW_OK)
     status = proxflow_flow_set_threads(self->flow, settings->threads, error);
   if (status == PROXFLOW_OK)
@@ -124,6 +125,10 @@ static proxflow_status report_kinks(proxflow_integrator *self, proxflow_error *e
 }
 
 static proxflow_status take_step(proxflow_integrator *self) {
+  if (self->t >= self->flow->spell.end) {
+    proxflow_flow_hold(self->flow, self->t);
+    PF_TRY(self->method->restart(self->stepper, self->t, &self->failure));
+  }
   const bool throttled = self->throttle.threads > 1;
   const int usual = throttled ? pf_limit_threads(pf_throttle_threads(&self->throttle)) : 1;
   const proxflow_status status =

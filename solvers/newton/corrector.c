@@ -152,6 +152,7 @@ static int solve(SUNNonlinearSolver solver, N_Vector predicted, N_Vector correct
   N_Vector unused, y, f, zn1;
   void *user_data;
   CVodeGetNonlinearSystemData(cvode, &t, &unused, &y, &f, &it.h, &it.rl1, &zn1, &user_data);
+  pf_flow_seek(flow, t);
   it.flow = flow;
   it.predicted = pf_flow_data(flow, predicted);
   if (!it.predicted) return CV_NLS_FAIL;

@@ -13,9 +13,6 @@
    Along a coordinate the floor can lie far below rounding. */
 #define DIAGONAL_FLOOR 1e-30
 
-/* From this h on, rounding in the last pivot would show in Σdv. */
-#define LONG_STEP 1e6
-
 struct pf_agent_reduction {
   pf_block w, a, c, k;
 };
@@ -56,11 +53,11 @@ proxflow_status pf_reduction_init(pf_reduction *self, proxflow_flow *flow,
   self->spare = self->gamma_c + stride;
   self->system.diagonal = self->w;
   self->system.coupled = self->coupled;
-  return pf_linear_create(&self->system, linear_solver, &self->linear, &flow->error);
+  return pf_coupling_init(&self->coupling, flow, &self->system, linear_solver);
 }
 
 void pf_reduction_release(pf_reduction *self) {
-  pf_linear_free(self->linear);
+  pf_coupling_release(&self->coupling);
   pf_linearization_release(&self->derivatives);
   for (size_t i = 0; self->full && i < self->system.agents; i++) free(self->full[i]);
   free(self->full);
@@ -278,11 +275,12 @@ PF_KERNEL static void reduce_share(void *context, int part, int parts) {
   const pf_range share = numbers_of(self, part, parts);
   const size_t size = self->derivatives.flow->part_size;
   double *x = ((job *)context)->r, *z = x + size, *v = z + size;
-  const double *a = self->a, *gamma_c = self->gamma_c, minus_inverse = -1 / self->system.h;
+  const double *a = self->a, *gamma_c = self->gamma_c;
+  const double of_v = self->derivatives.flow->integral ? 1 : -1 / self->system.h;
 #pragma omp simd
   for (size_t e = share.begin; e < share.end; e++) {
     x[e] = a[e] * x[e] + gamma_c[e] * z[e];
-    v[e] *= minus_inverse;
+    v[e] *= of_v;
   }
 }
 
@@ -316,40 +314,14 @@ static void apply_blocks(const pf_reduction *self, double *r, bool solved) {
   }
 }
 
-PF_KERNEL static void add_means(size_t n, size_t q, const double *v, double factor, double *mean) {
-  for (size_t k = 0; k < q; k++) {
-    double partial[8] = {0}, sum = 0;
-    size_t i = 0;
-    for (; i + 8 <= n; i += 8) {
-      for (size_t l = 0; l < 8; l++) partial[l] += v[(i + l) * q + k];
-    }
-    for (; i < n; i++) sum += v[i * q + k];
-    for (size_t l = 0; l < 8; l++) sum += partial[l];
-    mean[k] += factor * sum / (double)n;
-  }
-}
-
 proxflow_status pf_reduction_solve(pf_reduction *self, double h, const pf_accuracy *accuracy,
                                    double *r) {
-  proxflow_flow *flow = self->derivatives.flow;
-  const size_t n = flow->agents, q = flow->dimension;
-  double *v = r + 2 * flow->part_size, *shift = self->spare;
   pf_change change;
   PF_TRY(form_system(self, h, &change));
   pf_parallel(self->system.threads, reduce_share, &(job){self, r});
   apply_blocks(self, r, false);
-  const bool conserve = h > LONG_STEP || pf_linear_counted(self->linear).iterations > 0;
-  if (conserve) {
-    memset(shift, 0, q * sizeof(double));
-    add_means(n, q, v, -h, shift);
-  }
-  PF_TRY(pf_linear_solve(self->linear, &self->system, change, accuracy, r, v, &flow->error));
-  if (conserve) {
-    add_means(n, q, v, -1, shift);
-    for (size_t k = 0; k < q; k++) {
-      for (size_t i = 0; i < n; i++) v[i * q + k] += shift[k];
-    }
-  }
+  PF_TRY(pf_coupling_solve(&self->coupling, &self->system, change, accuracy, r,
+                           r + 2 * self->derivatives.flow->part_size));
   pf_parallel(self->system.threads, restore_share, &(job){self, r});
   apply_blocks(self, r, true);
   return PROXFLOW_OK;

@@ -7,7 +7,7 @@
 #ifndef PF_SOLVERS_NEWTON_REDUCTION_H
 #define PF_SOLVERS_NEWTON_REDUCTION_H
 
-#include "solvers/linear/linear.h"
+#include "solvers/newton/coupling.h"
 #include "solvers/newton/linearization.h"
 
 #ifdef __cplusplus
@@ -18,7 +18,7 @@ typedef struct pf_agent_reduction pf_agent_reduction;
 
 typedef struct pf_reduction {
   pf_linearization derivatives;
-  pf_linear *linear;
+  pf_coupling coupling;
   pf_system system;
 
   /* Diagonals. For a coupled agent they leave the vectors alone, and its blocks act afterwards. */

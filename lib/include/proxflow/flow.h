@@ -34,6 +34,11 @@ int proxflow_jacobian(sunrealtype t, N_Vector y, N_Vector fy, SUNMatrix jacobian
 int proxflow_jacobian_times(N_Vector direction, N_Vector product, sunrealtype t, N_Vector y,
                             N_Vector fy, void *flow, N_Vector tmp);
 
+/* On a switching network the callbacks use the graph in force at their time. An integrator does
+   better to stop at each switch: this holds the graph in force at t whatever time they get, and
+   returns when it ends, which is infinite on a fixed graph. Stop there, hold again, and restart. */
+double proxflow_flow_hold(proxflow_flow *flow, double t);
+
 /* For sensitivity studies: another α for this flow alone, not checked against the theorem's range,
    and the derivative of the right-hand side in α. */
 proxflow_status proxflow_flow_set_alpha(proxflow_flow *flow, double alpha, proxflow_error *error);

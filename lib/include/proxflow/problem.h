@@ -6,6 +6,7 @@
 
 #include <proxflow/graph.h>
 #include <proxflow/term.h>
+#include <proxflow/topology.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -16,12 +17,21 @@ typedef struct proxflow_problem proxflow_problem;
 typedef enum proxflow_slot { PROXFLOW_F0, PROXFLOW_F1, PROXFLOW_F2 } proxflow_slot;
 typedef enum proxflow_part { PROXFLOW_X, PROXFLOW_Z, PROXFLOW_V } proxflow_part;
 
+/* The integral form holds w = ∫αLx in place of v, and has −w where the paper's has −αLv. It is the
+   default on a network that is directed or switches, where the paper's form does not converge. */
+typedef enum proxflow_form {
+  PROXFLOW_FORM_DEFAULT,
+  PROXFLOW_FORM_PAPER,
+  PROXFLOW_FORM_INTEGRAL
+} proxflow_form;
+
 /* NaN asks for the default. */
 typedef struct proxflow_parameters {
   double alpha;   /* 0.68/λmax */
   double gamma;   /* min(0.3, 0.95(1 − α λmax)) */
   double scale;   /* multiplies all three terms: 2/c where 0 < c ≤ 1, else 1 */
-  bool unchecked; /* accept α and γ outside the theorem's range */
+  bool unchecked; /* accept α and γ outside the theorem's range, and the paper's form anywhere */
+  proxflow_form flow;
 } proxflow_parameters;
 
 proxflow_parameters proxflow_default_parameters(void);
@@ -31,6 +41,14 @@ proxflow_parameters proxflow_default_parameters(void);
 proxflow_status proxflow_problem_create(const proxflow_graph *graph, size_t dimension,
                                         proxflow_problem **problem, proxflow_error *error);
 void proxflow_problem_free(proxflow_problem *problem);
+
+/* The same on a network, whose links must connect the agents over time. The problem's graph is then
+   the undirected one of mean weights, and λmax the largest of (L + Lᵀ)/2 at any time. */
+proxflow_status proxflow_problem_create_on(const proxflow_topology *topology, size_t dimension,
+                                           proxflow_problem **problem, proxflow_error *error);
+
+/* NULL on a fixed undirected graph. */
+const proxflow_topology *proxflow_problem_topology(const proxflow_problem *problem);
 
 proxflow_status proxflow_problem_set_term(proxflow_problem *problem, size_t agent,
                                           proxflow_slot slot, const proxflow_term *term,
@@ -78,7 +96,7 @@ typedef struct proxflow_description {
   /* The theorem's assumptions. The graph of a problem is always connected. */
   bool alpha_in_range, gamma_in_range;
   bool strongly_convex; /* scale·c > 1 */
-  bool theorem_applies; /* all three hold */
+  bool theorem_applies; /* all three hold, for the paper's form on a fixed undirected graph */
 
   /* Estimates from the linearised flow, which ignore f1 and f2. */
   double slowest_rate;  /* the error decays about as exp(−slowest_rate·t) */

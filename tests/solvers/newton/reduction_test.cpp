@@ -2,6 +2,7 @@
 
 #include "solvers/cvode/module.h"
 #include "tests/support/jacobian.hpp"
+#include "tests/support/networks.hpp"
 
 namespace reduction_test {
 
@@ -47,12 +48,17 @@ double tolerance(double h) {
   return 1e-11 + 1e-14 * h;
 }
 
-long check_against_dense(const char *name, size_t most_coordinates) {
+Problem as_drawn(Problem problem) {
+  return problem;
+}
+
+long check_against_dense(const char *name, size_t most_coordinates,
+                         Problem (*vary)(Problem) = as_drawn) {
   long updates = 0;
   for (uint64_t seed = 0; seed < 12; seed++) {
     const size_t n = 2 + seed % 7, q = 1 + (seed / 3) % most_coordinates;
-    const Problem problem =
-        seed % 3 == 2 ? coupled_problem(seed, n, q) : random_problem(seed, n, q, seed % 3 == 0);
+    const Problem problem = vary(seed % 3 == 2 ? coupled_problem(seed, n, q)
+                                               : random_problem(seed, n, q, seed % 3 == 0));
     const Flow flow = make_flow(problem);
     Attached solver(problem, name);
     Random random(seed);
@@ -85,6 +91,18 @@ TEST(NewtonSystem, BlocksMatchADenseSolveBeforeAndAfterUpdates) {
 
 TEST(NewtonSystem, TheAutomaticChoiceMatchesADenseSolve) {
   check_against_dense("auto", 4);
+}
+
+template <proxflow_form Form, bool Directed>
+Problem on_a_ring(Problem problem) {
+  const size_t n = proxflow_problem_agents(problem.get());
+  return moved_to((Directed ? directed : undirected)(n, ring_edges(n)), problem, with_form(Form));
+}
+
+TEST(NewtonSystem, TheIntegralFormAndDirectedGraphsMatchADenseSolve) {
+  check_against_dense("auto", 3, on_a_ring<PROXFLOW_FORM_INTEGRAL, false>);
+  check_against_dense("auto", 3, on_a_ring<PROXFLOW_FORM_INTEGRAL, true>);
+  check_against_dense("auto", 3, on_a_ring<PROXFLOW_FORM_PAPER, true>);
 }
 
 TEST(NewtonSystem, BlocksOnThreadsMatchCholmod) {
