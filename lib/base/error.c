@@ -2,7 +2,8 @@
 
 #include <stdarg.h>
 #include <stdio.h>
-#include <string.h>
+
+#include "lib/base/utf8.h"
 
 const char *proxflow_status_name(proxflow_status status) {
   static const char *const names[] = {
@@ -16,13 +17,16 @@ const char *proxflow_version(void) {
   return PROXFLOW_VERSION;
 }
 
-/* Truncation must not leave half a UTF-8 character, which JSON and Python would refuse. */
-static void drop_cut_character(char *text, size_t capacity) {
-  size_t end = strlen(text);
-  if (end + 1 < capacity) return;
-  while (end > 0 && ((unsigned char)text[end - 1] & 0xC0U) == 0x80U) end--;
-  if (end > 0 && (unsigned char)text[end - 1] >= 0xC0U) end--;
-  text[end] = '\0';
+/* A "%.80s" or the end of the buffer can cut a UTF-8 character, which JSON and Python would refuse.
+ */
+static void drop_cut_characters(char *text) {
+  char *kept = text;
+  while (*text) {
+    const size_t length = pf_utf8_length(text);
+    for (size_t k = 0; k < length; k++) *kept++ = text[k];
+    text += length ? length : 1;
+  }
+  *kept = '\0';
 }
 
 void pf_set_error(proxflow_error *error, proxflow_status status, const char *format, ...) {
@@ -32,7 +36,7 @@ void pf_set_error(proxflow_error *error, proxflow_status status, const char *for
   va_start(arguments, format);
   (void)vsnprintf(error->message, sizeof error->message, format, arguments);
   va_end(arguments);
-  drop_cut_character(error->message, sizeof error->message);
+  drop_cut_characters(error->message);
 }
 
 void pf_prefix_error(proxflow_error *error, const char *format, ...) {
@@ -43,7 +47,6 @@ void pf_prefix_error(proxflow_error *error, const char *format, ...) {
   va_start(arguments, format);
   (void)vsnprintf(place, sizeof place, format, arguments);
   va_end(arguments);
-  drop_cut_character(place, sizeof place);
   pf_set_error(error, cause.status, "%s: %s", place, cause.message);
 }
 
@@ -54,6 +57,6 @@ void pf_notify(const proxflow_notifier *notifier, const char *format, ...) {
   va_start(arguments, format);
   (void)vsnprintf(text, sizeof text, format, arguments);
   va_end(arguments);
-  drop_cut_character(text, sizeof text);
+  drop_cut_characters(text);
   notifier->notify(notifier->user, text);
 }

@@ -20,6 +20,8 @@ TEST(Error, TruncationKeepsWholeCharacters) {
   proxflow_error error{};
   pf_set_error(&error, PROXFLOW_INVALID_INPUT, "%s", text.c_str());
   EXPECT_EQ(error.message, text.substr(0, 1022));
+  pf_set_error(&error, PROXFLOW_INVALID_INPUT, "key %.3s is unknown", text.c_str());
+  EXPECT_STREQ(error.message, "key α is unknown");
 }
 
 TEST(Suggest, FindsTheNearestWord) {
