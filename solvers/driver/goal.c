@@ -39,31 +39,32 @@ static bool agrees(pf_goal *self, const proxflow_flow *flow, const double *x) {
 
 /* A true plateau can last long: a weak link, or a multiplier creeping to its bound. So this gives
    up only at the level of rounding, when many steps hover at the level of the tolerance, or when
-   the velocity leads nowhere: had it been a drift, the state would have moved by far more than its
-   size. */
+   the velocity leads nowhere: the state circles, or runs away. */
 static proxflow_status watch(pf_goal *self, proxflow_integrator *integrator, double residual,
                              proxflow_error *error) {
   const proxflow_flow *flow = integrator->flow;
   const double t = integrator->t;
   const double distance =
       fmax(residual, pf_disagreement(flow->agents, flow->dimension, integrator->state));
+  const double size = 1 + pf_kernel_largest(integrator->size, integrator->state);
   self->t_next = 1.2 * t;
   if (self->best == 0 || distance < 0.5 * self->best) {
     self->best = distance;
     self->t_best = t;
+    self->size_best = size;
     self->steps_best = integrator->steps;
   }
   if (t < PATIENCE * fmax(self->t_best, 10)) return PROXFLOW_OK;
   if (self->expected == 0)
     PF_TRY(pf_problem_time_to_agree(flow->problem, self->epsilon, &self->expected, error));
-  const double size = 1 + pf_kernel_largest(integrator->size, integrator->state);
+
   const bool late = t > PATIENCE * self->expected || !isfinite(self->expected);
-  const bool rounding = self->best <= 1e3 * DBL_EPSILON * size;
+  const bool rounding = self->best <= 1e3 * DBL_EPSILON * self->size_best;
+  const bool aimless = t * residual > 1e3 * size || size > 1e6 * self->size_best;
   const double noise = 100 * (integrator->settings.atol + integrator->settings.rtol * size);
   const bool hovers = !integrator->method->fixed_step && distance <= noise &&
                       integrator->steps - self->steps_best > HOVERING_STEPS;
-  if (t < END_OF_TIME && !(late && (rounding || hovers || t * residual > 1e3 * size)))
-    return PROXFLOW_OK;
+  if (t < END_OF_TIME && !(late && (rounding || hovers || aimless))) return PROXFLOW_OK;
   return PF_FAIL(error, rounding ? PROXFLOW_STALLED : PROXFLOW_NOT_CONVERGED,
                  "the disagreement and residual have stayed near %.2g from t = %g to t = %g, short "
                  "of the goal %g; %s",

@@ -12,6 +12,7 @@ typedef struct pf_goal {
   double epsilon;
   size_t low, high;    /* two entries of x that disagreed last time */
   double best, t_best; /* the distance from the goal when it last halved */
+  double size_best;    /* of the state at that time */
   long steps_best;
   double t_next;   /* when to measure it again */
   double expected; /* the estimated time to agree; 0 until it is needed */

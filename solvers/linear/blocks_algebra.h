@@ -29,9 +29,8 @@ typedef struct pf_half {
 PF_INLINE void pf_quads_load(pf_quads *m, const pf_half *even, const pf_half *odd, bool mixed) {
   m->d[0] = even->first;
   m->d[2] = even->second;
-  if (!mixed) return;
-  m->d[1] = odd->first;
-  m->d[3] = odd->second;
+  m->d[1] = mixed ? odd->first : (pf_quad){0};
+  m->d[3] = mixed ? odd->second : (pf_quad){0};
 }
 
 /* A vector's four permutations, which is what a product with a block reads. */

@@ -50,6 +50,7 @@ proxflow_status pf_unsymmetric_create(const pf_system *system, bool with_v, pf_u
                            .block = PF_NEW(double, dense ? q *q : 0),
                            .vector = PF_NEW(double, size)};
   klu_defaults(&self->common);
+  self->common.scale = 0; /* scaling would hide a pinned agent's huge diagonal from the pivoting */
   return self->start && self->column && self->value && self->block && self->vector
              ? PROXFLOW_OK
              : PF_NO_MEMORY(error);

@@ -99,8 +99,12 @@ Problem on_a_ring(Problem problem) {
   return moved_to((Directed ? directed : undirected)(n, ring_edges(n)), problem, with_form(Form));
 }
 
-TEST(NewtonSystem, TheIntegralFormAndDirectedGraphsMatchADenseSolve) {
-  check_against_dense("auto", 3, on_a_ring<PROXFLOW_FORM_INTEGRAL, false>);
+TEST(NewtonSystem, TheIntegralFormMatchesADenseSolve) {
+  for (const char *name : {"auto", "coupled"})
+    check_against_dense(name, 3, on_a_ring<PROXFLOW_FORM_INTEGRAL, false>);
+}
+
+TEST(NewtonSystem, DirectedGraphsMatchADenseSolve) {
   check_against_dense("auto", 3, on_a_ring<PROXFLOW_FORM_INTEGRAL, true>);
   check_against_dense("auto", 3, on_a_ring<PROXFLOW_FORM_PAPER, true>);
 }
