@@ -7,6 +7,7 @@
 
 #include "lib/base/parallel.h"
 #include "lib/vector/kernels.h"
+#include "lib/vector/short_vector.h"
 
 /* The serial content comes first, so the stock operations and macros keep working. */
 typedef struct content {
@@ -202,5 +203,6 @@ N_Vector pf_vector_create(size_t part_size, int threads, SUNContext context) {
   ops->nvlinearcombination = combination;
   ops->nvscaleaddmulti = add_to_each;
   ops->nvscalevectorarray = scale_each;
+  if (3 * part_size <= PF_SHORT_VECTOR) pf_use_short_operations(ops);
   return vector;
 }
