@@ -31,7 +31,7 @@ proxflow_status pf_speed_learning(pf_speed *speed) {
   const pf_node table = pf_race_table(speed, "Learning problems, to agreement");
   pf_add_note(table,
               "Tolerance 1e-8, until 1e-6, or 1e-4 for gasoline. By default a baseline gets five "
-              "times our time, and at least 10 s.");
+              "times our time, between 10 and 120 s.");
   for (const lesson *l = lessons; l < lessons + PF_COUNT(lessons); l++) {
     char path[PF_PATH_SIZE];
     if (!pf_find_data(speed, l->file, path)) continue;

@@ -23,11 +23,12 @@ static int user_threads(const pf_race *race) {
 
 static proxflow_status explain_gain(pf_race *race, const pf_measured *stock) {
   pf_measured other;
-  if (stock->seconds < SLOW_SECONDS)
-    PF_TRY(pf_race_run(race, "stock-klu-fused", "stock-klu-fused", 1, &other));
-  else
-    pf_add_note(race->table, "%s has no stock-klu-fused row, as stock-klu took over %d s.",
+  if (stock->seconds >= SLOW_SECONDS) {
+    pf_add_note(race->table, "%s has no stock-klu-fused or split row, as stock-klu took over %d s.",
                 race->name, SLOW_SECONDS);
+    return PROXFLOW_OK;
+  }
+  PF_TRY(pf_race_run(race, "stock-klu-fused", "stock-klu-fused", 1, &other));
   race->settings.linear_solver = "split";
   return pf_race_run(race, "auto, split solver", "auto", user_threads(race), &other);
 }
@@ -63,6 +64,8 @@ static proxflow_status race_on_grid(pf_race *race, pf_reference *reference, pf_t
   pf_measured ours, serial, stock;
   PF_TRY(pf_race_run(race, "auto", "auto", user_threads(race), &ours));
   PF_TRY(pf_race_run(race, "auto, one thread", "auto", 1, &serial));
+  if (speed->bench.options.settings.max_seconds == 0) /* long enough to show the target */
+    race->settings.max_seconds = fmax(RUN_SECONDS, 7 * ours.seconds);
   PF_TRY(pf_race_run(race, "stock-klu", "stock-klu", 1, &stock));
   *speedup = pf_speedup(&ours, &stock, 6);
   pf_add_target(speed, race->name, "speed over stock-klu", *speedup);
@@ -76,7 +79,9 @@ proxflow_status pf_speed_grids(pf_speed *speed) {
                                        "USPowerGrid.mtx"};
   const proxflow_settings settings = pf_speed_settings(speed, 1e-6, 1e-6, RUN_SECONDS);
   const pf_node table = pf_race_table(speed, "Power grids: rendezvous to agreement");
-  pf_add_note(table, "Unit weights, tolerance 1e-6, until 1e-6, and a budget of %g s a run.",
+  pf_add_note(table,
+              "Unit weights, tolerance 1e-6, until 1e-6, and a budget of %g s a run. By default "
+              "stock-klu gets seven times our time where that is more.",
               settings.max_seconds);
   pf_target mean = {.value = 1, .target = 10};
   size_t count = 0;
@@ -127,7 +132,7 @@ proxflow_status pf_speed_hubs(pf_speed *speed) {
                   .settings = pf_speed_settings(speed, 1e-4, 1e-6, RUN_SECONDS)};
   pf_add_note(race.table,
               "Unit weights, tolerance 1e-4, until 1e-6. By default a baseline gets five times our "
-              "time, and at least 10 s.");
+              "time, between 10 and 120 s.");
   PF_TRY(on_network(race, race_on_hubs));
   race.name = "ia-email-univ.mtx";
   return on_network(race, race_on_hubs);

@@ -53,7 +53,7 @@ proxflow_status pf_race_run(pf_race *race, const char *label, const char *method
 
 proxflow_status pf_race_baselines(pf_race *race, pf_measured *klu, pf_measured *gmres) {
   if (race->speed->bench.options.settings.max_seconds == 0)
-    race->settings.max_seconds = fmax(5 * race->base_seconds, 10);
+    race->settings.max_seconds = fmin(fmax(5 * race->base_seconds, 10), race->settings.max_seconds);
   PF_TRY(pf_race_run(race, "stock-klu", "stock-klu", 1, klu));
   return pf_race_run(race, "stock-gmres", "stock-gmres", 1, gmres);
 }

@@ -8,7 +8,7 @@
 #include "lib/base/kernel.h"
 #include "lib/base/memory.h"
 
-enum { RUN_SECONDS = 300, PASSES = 12 };
+enum { RUN_SECONDS = 400, PASSES = 12 };
 
 static const char SMALL[] = "grid:250x400", LARGE[] = "grid:1000x1000";
 
