@@ -55,15 +55,19 @@ static proxflow_status prepare(proxflow_problem *problem, const proxflow_paramet
 static proxflow_status load_builtin(const pf_builtin *builtin, const proxflow_load_options *options,
                                     proxflow_problem **problem, proxflow_error *error) {
   proxflow_graph *graph = NULL;
-  PF_TRY(pf_replaces_graph(options)
-             ? pf_replacement_graph(options, &graph, error)
-             : proxflow_graph_load(builtin->graph, &options->graph_options, &graph, error));
-  const size_t agents = graph->agents;
+  if (!options->topology)
+    PF_TRY(pf_replaces_graph(options)
+               ? pf_replacement_graph(options, &graph, error)
+               : proxflow_graph_load(builtin->graph, &options->graph_options, &graph, error));
+  const size_t agents =
+      graph ? graph->agents : proxflow_topology_describe(options->topology).agents;
   proxflow_status status;
   if (builtin->agents && builtin->agents != agents)
     status =
         PF_INVALID(error, "%s has %zu agents, but the graph has %zu; rendezvous fits any graph",
                    builtin->name, builtin->agents, agents);
+  else if (!graph)
+    status = proxflow_problem_create_on(options->topology, builtin->dimension, problem, error);
   else
     status = proxflow_problem_create(graph, builtin->dimension, problem, error);
   proxflow_graph_free(graph);

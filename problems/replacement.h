@@ -9,7 +9,7 @@ extern "C" {
 #endif
 
 static inline bool pf_replaces_graph(const proxflow_load_options *options) {
-  return options->graph || options->network;
+  return options->graph || options->network || options->topology;
 }
 
 proxflow_status pf_replacement_graph(const proxflow_load_options *options, proxflow_graph **graph,

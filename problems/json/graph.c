@@ -148,12 +148,16 @@ static proxflow_status read_graph(const pf_problem_file *file, size_t listed,
 proxflow_status pf_read_network(const pf_problem_file *file, size_t listed, size_t dimension,
                                 proxflow_problem **problem, proxflow_error *error) {
   proxflow_graph *graph = NULL;
-  PF_TRY(read_graph(file, listed, &graph, error));
-  const size_t agents = proxflow_graph_agents(graph);
+  const proxflow_topology *topology = file->options->topology;
+  if (!topology) PF_TRY(read_graph(file, listed, &graph, error));
+  const size_t agents =
+      topology ? proxflow_topology_describe(topology).agents : proxflow_graph_agents(graph);
   proxflow_status status;
   if (agents > PF_MAX_FILE_UNKNOWNS / dimension)
     status = PF_INVALID(error, "%zu agents times dimension %zu is over the limit of %d", agents,
                         dimension, PF_MAX_FILE_UNKNOWNS);
+  else if (topology)
+    status = proxflow_problem_create_on(topology, dimension, problem, error);
   else
     status = proxflow_problem_create(graph, dimension, problem, error);
   proxflow_graph_free(graph);

@@ -11,7 +11,8 @@ extern "C" {
 
 typedef struct proxflow_load_options {
   const char *graph; /* a path or generator that replaces the problem's graph, or NULL */
-  const proxflow_graph *network; /* the same for a graph in memory, or NULL */
+  const proxflow_graph *network;     /* the same for a graph in memory, or NULL */
+  const proxflow_topology *topology; /* the same, taken as it is; it wins over both */
   proxflow_graph_options graph_options;
   proxflow_parameters parameters; /* those that are not NaN replace the problem's */
   proxflow_notifier notifier;
