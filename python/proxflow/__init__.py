@@ -23,6 +23,7 @@ from ._errors import (
 from ._graph import Graph
 from ._info import Info, builtin_problems, generators, info, linear_solvers, methods
 from ._native import lib as _lib
+from ._network import Directed, Failing, Network, Switching
 from ._optimum import Optimum, optimum
 from ._problem import Problem, load
 from ._settings import Progress, Statistics
@@ -71,8 +72,10 @@ __all__ = [
     "Box",
     "CheckError",
     "CheckReport",
+    "Directed",
     "ElasticNet",
     "Ellipsoid",
+    "Failing",
     "Graph",
     "GroupL2",
     "Halfspace",
@@ -92,6 +95,7 @@ __all__ = [
     "Logistic",
     "Max",
     "Monotone",
+    "Network",
     "Nonnegative",
     "Nuclear",
     "Optimum",
@@ -117,6 +121,7 @@ __all__ = [
     "SolverError",
     "Statistics",
     "Sum",
+    "Switching",
     "Term",
     "Tv1d",
     "Zero",

@@ -11,7 +11,7 @@ from ._calls import call
 from ._convert import Array, pointer, to_array
 from ._custom import is_term_like, to_term
 from ._errors import InputError
-from ._graph import Graph
+from ._graph import Agents
 from ._native import lib
 from ._term import Term
 
@@ -19,7 +19,7 @@ SLOTS = {"f0": lib.PROXFLOW_F0, "f1": lib.PROXFLOW_F1, "f2": lib.PROXFLOW_F2}
 PARTS = {"x0": lib.PROXFLOW_X, "z0": lib.PROXFLOW_Z, "v0": lib.PROXFLOW_V}
 
 
-def _by_node(graph: Graph, name: str, given: Mapping[Any, Any]) -> dict[int, Any]:
+def _by_node(graph: Agents, name: str, given: Mapping[Any, Any]) -> dict[int, Any]:
     """Nodes that were dropped with a smaller component are passed over."""
     dropped = set(graph._labels or ()).difference(graph.nodes)
     try:
@@ -28,7 +28,7 @@ def _by_node(graph: Graph, name: str, given: Mapping[Any, Any]) -> dict[int, Any
         raise InputError(f"{name}: {cause}") from None
 
 
-def terms_by_agent(graph: Graph, slot: str, given: Any) -> dict[int, Any]:
+def terms_by_agent(graph: Agents, slot: str, given: Any) -> dict[int, Any]:
     if isinstance(given, Mapping):
         terms = _by_node(graph, slot, given)
     elif is_term_like(given):
@@ -45,7 +45,7 @@ def terms_by_agent(graph: Graph, slot: str, given: Any) -> dict[int, Any]:
     return {agent: term for agent, term in terms.items() if term is not None}
 
 
-def points_by_agent(graph: Graph, part: str, given: Any) -> dict[int, Array]:
+def points_by_agent(graph: Agents, part: str, given: Any) -> dict[int, Array]:
     if given is None:
         return {}
     if isinstance(given, Mapping):
@@ -70,7 +70,7 @@ def infer_dimension(terms: Iterable[dict[int, Any]], starts: Iterable[dict[int, 
     raise InputError("no term or start holds a vector that shows the dimension; give dimension=")
 
 
-def set_terms(problem: Any, graph: Graph, slot: str, terms: dict[int, Any]) -> list[Term]:
+def set_terms(problem: Any, graph: Agents, slot: str, terms: dict[int, Any]) -> list[Term]:
     """Returns the terms, which must outlive the problem if they call back."""
     dimension = lib.proxflow_problem_dimension(problem)
     built: dict[int, tuple[Term, Any]] = {}
@@ -85,7 +85,7 @@ def set_terms(problem: Any, graph: Graph, slot: str, terms: dict[int, Any]) -> l
     return [term for term, _ in built.values()]
 
 
-def set_start(problem: Any, graph: Graph, part: str, points: dict[int, Array]) -> None:
+def set_start(problem: Any, graph: Agents, part: str, points: dict[int, Array]) -> None:
     dimension = lib.proxflow_problem_dimension(problem)
     for agent, point in points.items():
         if point.shape not in ((), (dimension,)):

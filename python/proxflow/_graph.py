@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import os
+from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
-from numbers import Integral
 from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._calls import NOTIFIER, call, create, fetch, warn
-from ._convert import Array, PathLike, c_string, choose, optional_text, to_array, to_count
+from ._calls import NOTIFIER, call, create, fetch
+from ._convert import PathLike, c_string, choose, optional_text
+from ._entries import EDGE, Entries, from_list, from_matrix, from_networkx, is_networkx, labelled
 from ._errors import InputError
 from ._native import ffi, lib
 
@@ -38,14 +39,6 @@ _WEIGHTS = {
     "unit": lib.PROXFLOW_WEIGHTS_UNIT,
     "metropolis": lib.PROXFLOW_WEIGHTS_METROPOLIS,
 }
-_EDGE = np.dtype(
-    {
-        "names": ["from", "to", "weight"],
-        "formats": [np.uintp, np.uintp, np.float64],
-        "offsets": [ffi.offsetof("proxflow_edge", name) for name in ("from", "to", "weight")],
-        "itemsize": ffi.sizeof("proxflow_edge"),
-    }
-)
 
 
 def graph_options(weights: Weights | None, largest_component: bool) -> dict[str, Any]:
@@ -60,77 +53,6 @@ def create_graph(function: Any, *arguments: Any) -> Any:
     return create("proxflow_graph *", lib.proxflow_graph_free, function, *arguments)
 
 
-class _Entries:
-    """Nodes, and the entries between them by position."""
-
-    def __init__(self, nodes: Sequence[Hashable], rows: Any, columns: Any, values: Array) -> None:
-        self.nodes = nodes
-        keep = (np.asarray(rows) != np.asarray(columns)) & (values != 0)
-        self.edges = np.empty(np.count_nonzero(keep), _EDGE)
-        for name, column in zip(("from", "to", "weight"), (rows, columns, values), strict=True):
-            self.edges[name] = np.asarray(column)[keep]
-
-    def _first(self, chosen: NDArray[np.bool_]) -> str:
-        source, target, weight = self.edges[np.argmax(chosen)].item()
-        return f"{weight:g} between {self.nodes[source]!r} and {self.nodes[target]!r}"
-
-    def settle_signs(self, quiet: bool) -> None:
-        """As in a file, entries that are all negative are those of a Laplacian."""
-        weights = self.edges["weight"]
-        if not np.isfinite(weights).all():
-            raise InputError(f"the weight {self._first(~np.isfinite(weights))} is not finite")
-        negative = weights < 0
-        if not negative.any():
-            return
-        if not negative.all():
-            raise InputError(
-                f"the weights have mixed signs: {self._first(~negative)}, and "
-                f"{self._first(negative)}. They must be all positive, or all negative as in a "
-                "Laplacian"
-            )
-        weights *= -1
-        if not quiet:
-            warn(
-                "the entries off the diagonal are negative, as in a Laplacian, so the weights are "
-                "their negatives"
-            )
-
-    def one_way(self) -> int:
-        source, target, size = self.edges["from"], self.edges["to"], np.uintp(len(self.nodes))
-        return np.setdiff1d(source * size + target, target * size + source).size
-
-
-def _labelled(nodes: Iterable[Hashable], edges: Sequence[Sequence[Any]]) -> _Entries:
-    labels: list[Any] = list(dict.fromkeys(nodes))
-    if all(isinstance(label, Integral) for label in labels):
-        labels = sorted(map(int, labels))
-    agent = {label: index for index, label in enumerate(labels)}
-    weights = [edge[2] if len(edge) > 2 else 1 for edge in edges]
-    return _Entries(
-        labels,
-        [agent[edge[0]] for edge in edges],
-        [agent[edge[1]] for edge in edges],
-        to_array(weights, "the edges' weights", (len(edges),)),
-    )
-
-
-def _matrix(source: Any) -> _Entries:
-    sparse = hasattr(source, "tocoo")
-    matrix = source if sparse else to_array(source, "a graph's matrix")
-    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise InputError(
-            f"a graph's matrix must be square, not of shape {matrix.shape}; "
-            "Graph.from_edges takes a list of edges"
-        )
-    nodes = range(to_count(matrix.shape[0], "the matrix's size", most=lib.PROXFLOW_MAX_AGENTS))
-    if not sparse:
-        rows, columns = np.nonzero(matrix)
-        return _Entries(nodes, rows, columns, matrix[rows, columns])
-    entries = source.tocoo(copy=True)
-    entries.sum_duplicates()
-    return _Entries(nodes, entries.row, entries.col, to_array(entries.data, "a graph's matrix"))
-
-
 def _label(name: str) -> Hashable:
     """A file's integer ids are integers here."""
     digits = name.removeprefix("-")
@@ -138,7 +60,33 @@ def _label(name: str) -> Hashable:
     return int(name) if whole else name
 
 
-class Graph:
+class Agents(ABC):
+    """Whatever has labelled agents."""
+
+    _handle: Any
+    _labels: Sequence[Hashable] | None = None  # by the numbers that C was given
+
+    @property
+    @abstractmethod
+    def agents(self) -> int: ...
+
+    @property
+    @abstractmethod
+    def nodes(self) -> tuple[Hashable, ...]:
+        """Each agent's label in the source."""
+
+    @cached_property
+    def _agent_of(self) -> dict[Hashable, int]:
+        return {node: agent for agent, node in enumerate(self.nodes)}
+
+    def index(self, node: Hashable) -> int:
+        """The agent that a node became."""
+        if node not in self._agent_of:
+            raise InputError(f"the graph has no node {node!r}")
+        return self._agent_of[node]
+
+
+class Graph(Agents):
     """A connected, weighted network of agents. It never changes.
 
     `source` is a NetworkX graph; an adjacency or Laplacian matrix, dense or SciPy sparse; a path;
@@ -147,8 +95,6 @@ class Graph:
     `attribute` names NetworkX's weights. `format` and `radius` serve files.
     """
 
-    _handle: Any
-    _labels: Sequence[Hashable] | None = None  # by the numbers that C was given
     _owner: object = None  # of a handle that is only borrowed
 
     def __init__(
@@ -169,13 +115,13 @@ class Graph:
         elif format is not None or radius:
             raise InputError("format and radius go only with a file")
         elif isinstance(source, Graph):
-            self._build(_labelled(source.nodes, source.edges()), options)
-        elif hasattr(source, "is_multigraph"):
+            self._build(labelled(source.nodes, source.edges()), options)
+        elif is_networkx(source):
             name = None if weights in ("unit", "metropolis") else attribute
-            entries = _labelled(given.nodes, list(given.edges(data=name, default=1)))
+            entries = from_networkx(source, name)
             self._build(entries, options, notice_one_way=given.is_directed())
         else:
-            self._build(_matrix(source), options, notice_one_way=True)
+            self._build(from_matrix(source), options, notice_one_way=True)
 
     @staticmethod
     def from_edges(
@@ -186,31 +132,24 @@ class Graph:
         largest_component: bool = False,
     ) -> Graph:
         """From (node, node) or (node, node, weight). `nodes` adds nodes, or fixes their order."""
-        rows = [edge.tolist() if isinstance(edge, np.ndarray) else edge for edge in edges]
-        for edge in rows:
-            if not isinstance(edge, list | tuple) or len(edge) not in (2, 3):
-                raise InputError(f"an edge is (from, to) or (from, to, weight), not {edge!r:.80}")
-        ends = [*nodes, *(node for edge in rows for node in edge[:2])]
-        # An array with weights holds its nodes as floats.
-        ends = [int(n) if isinstance(n, float) and n.is_integer() else n for n in ends]
         graph = Graph.__new__(Graph)
-        graph._build(_labelled(ends, rows), graph_options(weights, largest_component))
+        graph._build(from_list(edges, nodes), graph_options(weights, largest_component))
         return graph
 
     @staticmethod
-    def _borrow(handle: Any, owner: object) -> Graph:
+    def _borrow(handle: Any, owner: object, labels: Sequence[Hashable] | None) -> Graph:
         graph = Graph.__new__(Graph)
-        graph._handle, graph._owner = handle, owner
+        graph._handle, graph._owner, graph._labels = handle, owner, labels
         return graph
 
     def _build(
-        self, entries: _Entries, options: dict[str, Any], notice_one_way: bool = False
+        self, entries: Entries, options: dict[str, Any], notice_one_way: bool = False
     ) -> None:
         replaced = options["weights"] in (_WEIGHTS["unit"], _WEIGHTS["metropolis"])
         entries.settle_signs(quiet=replaced)
-        if notice_one_way and (count := entries.one_way()):
-            warn(f"{count} one-way edge{' was' if count == 1 else 's were'} made undirected")
-        edges = ffi.from_buffer("proxflow_edge[]", entries.edges)
+        if notice_one_way:
+            entries.notice_one_way()
+        edges = entries.array()
         self._labels = entries.nodes
         self._handle = create_graph(
             lib.proxflow_graph_from_edges, len(entries.nodes), edges, len(edges), [options]
@@ -233,18 +172,8 @@ class Graph:
         found: list[Any] = [_label(optional_text(n) or str(i)) for i, n in enumerate(names)]
         return tuple(found if self._labels is None else (self._labels[i] for i in found))
 
-    @cached_property
-    def _agent_of(self) -> dict[Hashable, int]:
-        return {node: agent for agent, node in enumerate(self.nodes)}
-
-    def index(self, node: Hashable) -> int:
-        """The agent that a node became."""
-        if node not in self._agent_of:
-            raise InputError(f"the graph has no node {node!r}")
-        return self._agent_of[node]
-
     def _edge_array(self) -> NDArray[Any]:
-        edges = np.empty(self.edge_count, _EDGE)
+        edges = np.empty(self.edge_count, EDGE)
         memory = ffi.from_buffer("proxflow_edge[]", edges)
         call(lib.proxflow_graph_get_edges, self._handle, memory, edges.size)
         return edges
@@ -275,11 +204,3 @@ class Graph:
 
     def __repr__(self) -> str:
         return f"<Graph of {self.agents} agents and {self.edge_count} edges>"
-
-
-def to_graph(
-    source: GraphLike, weights: Weights | None = None, largest_component: bool = False
-) -> Graph:
-    if isinstance(source, Graph) and not weights:
-        return source
-    return Graph(source, weights=weights, largest_component=largest_component)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +16,7 @@ from ._convert import (
     Array,
     PathLike,
     c_string,
+    choose,
     optional_text,
     to_array,
     to_count,
@@ -24,8 +25,9 @@ from ._convert import (
 from ._custom import TermLike
 from ._errors import InputError
 from ._flow import FlowPool
-from ._graph import Graph, GraphLike, Weights, graph_options, to_graph
+from ._graph import Graph, Weights, graph_options
 from ._native import ffi, lib
+from ._network import Network, NetworkLike, to_network
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -41,7 +43,15 @@ class Parameters(TypedDict, total=False):
     alpha: float | None
     gamma: float | None
     scale: float | None
+    flow: Literal["paper", "integral"] | None
     unchecked: bool
+
+
+_FLOWS = {
+    None: lib.PROXFLOW_FORM_DEFAULT,
+    "paper": lib.PROXFLOW_FORM_PAPER,
+    "integral": lib.PROXFLOW_FORM_INTEGRAL,
+}
 
 
 def _with_parameters(struct: Any, given: Parameters) -> Any:
@@ -50,6 +60,8 @@ def _with_parameters(struct: Any, given: Parameters) -> Any:
             raise TypeError(f"unexpected keyword argument {name!r}")
         if name == "unchecked":
             struct.unchecked = bool(value)
+        elif name == "flow":
+            struct.flow = choose(name, value, _FLOWS)
         elif value is None:
             setattr(struct, name, math.nan)
         elif math.isnan(number := to_array(value, name, ()).item()):
@@ -61,6 +73,12 @@ def _with_parameters(struct: Any, given: Parameters) -> Any:
 
 def _create(function: Any, *arguments: Any) -> Any:
     return create("proxflow_problem *", lib.proxflow_problem_free, function, *arguments)
+
+
+def _create_empty(graph: Any, network: Any, dimension: int) -> Any:
+    if network:
+        return _create(lib.proxflow_problem_create_on, network, dimension)
+    return _create(lib.proxflow_problem_create, graph, dimension)
 
 
 def _set_names(handle: Any, name: str | None, coordinates: Sequence[str] | None) -> None:
@@ -80,10 +98,11 @@ class Problem:
     """
 
     graph: Graph
+    """On a directed or switching network, the undirected graph of mean weights."""
 
     def __init__(
         self,
-        graph: GraphLike,
+        graph: NetworkLike,
         f0: Terms = None,
         f1: Terms = None,
         f2: Terms = None,
@@ -97,7 +116,7 @@ class Problem:
         **parameters: Unpack[Parameters],
     ) -> None:
         chosen = _with_parameters(lib.proxflow_default_parameters(), parameters)
-        network = to_graph(graph)
+        network = to_network(graph)
         terms = {
             slot: _agents.terms_by_agent(network, slot, given)
             for slot, given in zip(_agents.SLOTS, (f0, f1, f2), strict=True)
@@ -109,7 +128,8 @@ class Problem:
         if dimension is None:
             dimension = _agents.infer_dimension(terms.values(), starts.values())
         dimension = to_count(dimension, "dimension")
-        handle = _create(lib.proxflow_problem_create, network._handle, dimension)
+        varied = network._handle if isinstance(network, Network) else None
+        handle = _create_empty(network._handle, varied, dimension)
         self._terms = [_agents.set_terms(handle, network, slot, terms[slot]) for slot in terms]
         for part, points in starts.items():
             _agents.set_start(handle, network, part, points)
@@ -118,10 +138,13 @@ class Problem:
         self._adopt(handle, network)
         call(lib.proxflow_problem_remarks, handle, NOTIFIER)
 
-    def _adopt(self, handle: Any, graph: Graph | None) -> Problem:
+    def _adopt(self, handle: Any, graph: Graph | Network | None) -> Problem:
         self._handle = handle
         self._flows = FlowPool(handle)
-        self.graph = graph or Graph._borrow(lib.proxflow_problem_graph(handle), handle)
+        if not isinstance(graph, Graph):
+            labels = graph.nodes if graph else None
+            graph = Graph._borrow(lib.proxflow_problem_graph(handle), handle, labels)
+        self.graph = graph
         return self
 
     @staticmethod
@@ -150,7 +173,8 @@ class Problem:
         """A copy with another start or other parameters. The rest keep their present values."""
         chosen = _with_parameters(lib.proxflow_problem_parameters(self._handle), parameters)
         graph = self.graph
-        handle = _create(lib.proxflow_problem_create, graph._handle, self.dimension)
+        network = lib.proxflow_problem_topology(self._handle)
+        handle = _create_empty(graph._handle, network, self.dimension)
         for agent in range(self.agents):
             for slot in _agents.SLOTS.values():
                 term = lib.proxflow_problem_term(self._handle, agent, slot)
@@ -218,6 +242,12 @@ class Problem:
         return float(lib.proxflow_problem_parameters(self._handle).scale)
 
     @property
+    def flow(self) -> str:
+        """The form in force: "paper" or "integral"."""
+        form = lib.proxflow_problem_parameters(self._handle).flow
+        return "integral" if form == _FLOWS["integral"] else "paper"
+
+    @property
     def y0(self) -> Array:
         """The start as one vector: x, then z, then v, each agent after agent."""
         return view(lib.proxflow_problem_start(self._handle), self.size).copy()
@@ -264,7 +294,7 @@ class Problem:
 class LoadOptions(Parameters, total=False):
     """What replaces a loaded problem's own graph, weights and parameters."""
 
-    graph: GraphLike | None
+    graph: NetworkLike | None
     weights: Weights | None
     largest_component: bool
 
@@ -284,7 +314,7 @@ def load_options(
 def _read(
     function: Any,
     source: tuple[Any, ...],
-    graph: GraphLike | None = None,
+    graph: NetworkLike | None = None,
     weights: Weights | None = None,
     largest_component: bool = False,
     **parameters: Unpack[Parameters],
@@ -293,16 +323,16 @@ def _read(
     if graph is None:
         options = load_options(weights, largest_component, **parameters)
     else:
-        network = to_graph(graph, weights, largest_component)
+        network = to_network(graph, weights, largest_component)
         options = load_options(**parameters)
-        options.network = network._handle
+        setattr(options, "network" if isinstance(network, Graph) else "topology", network._handle)
     return Problem.__new__(Problem)._adopt(_create(function, *source, options), network)
 
 
 def load(source: PathLike, **options: Unpack[LoadOptions]) -> Problem:
     """A built-in problem, such as "four-agents", or a problem file.
 
-    `graph`, `weights`, `largest_component`, `alpha`, `gamma` and `scale` replace its own.
+    `graph`, `weights`, `largest_component`, `alpha`, `gamma`, `scale` and `flow` replace its own.
     """
     if not isinstance(source, str | os.PathLike):
         raise TypeError(f"expected a Problem, a built-in name or a path, not {source!r:.80}")
