@@ -87,3 +87,12 @@ def test_the_choice_of_flow():
 def test_bad_networks_are_refused(make, message):
     with pytest.raises(pf.InputError, match=message):
         make()
+
+
+@pytest.mark.parametrize(
+    "network", [UNBALANCED, pf.Switching(MATCHINGS, 1), pf.Failing(nx.Graph(RING), 0.25, 1)]
+)
+def test_a_network_survives_saving(network):
+    problem = pulls(network)
+    other = pf.Problem.from_json(problem.to_json())
+    assert pf.solve(other, 5).y == pytest.approx(pf.solve(problem, 5).y, abs=1e-7)
