@@ -7,7 +7,7 @@
 #include "lib/problem/problem.h"
 #include "problems/builtin/builtin.h"
 #include "problems/json/reader.h"
-#include "problems/replacement.h"
+#include "problems/links.h"
 
 proxflow_load_options proxflow_default_load_options(void) {
   return (proxflow_load_options){.parameters = proxflow_default_parameters()};
@@ -48,29 +48,23 @@ static proxflow_status prepare(proxflow_problem *problem, const proxflow_paramet
   if (isnan(parameters.alpha)) parameters.alpha = own->alpha;
   if (isnan(parameters.gamma)) parameters.gamma = own->gamma;
   if (isnan(parameters.scale)) parameters.scale = own->scale;
+  if (parameters.flow == PROXFLOW_FORM_DEFAULT) parameters.flow = own->flow;
   PF_TRY(proxflow_problem_prepare(problem, &parameters, error));
   return proxflow_problem_remarks(problem, &options->notifier, error);
 }
 
 static proxflow_status load_builtin(const pf_builtin *builtin, const proxflow_load_options *options,
                                     proxflow_problem **problem, proxflow_error *error) {
-  proxflow_graph *graph = NULL;
-  if (!options->topology)
-    PF_TRY(pf_replaces_graph(options)
-               ? pf_replacement_graph(options, &graph, error)
-               : proxflow_graph_load(builtin->graph, &options->graph_options, &graph, error));
-  const size_t agents =
-      graph ? graph->agents : proxflow_topology_describe(options->topology).agents;
-  proxflow_status status;
-  if (builtin->agents && builtin->agents != agents)
+  pf_links links = {0};
+  proxflow_status status = pf_links_load(builtin->graph, options, &links, error);
+  const size_t agents = pf_links_agents(&links);
+  if (status == PROXFLOW_OK && builtin->agents && builtin->agents != agents)
     status =
         PF_INVALID(error, "%s has %zu agents, but the graph has %zu; rendezvous fits any graph",
                    builtin->name, builtin->agents, agents);
-  else if (!graph)
-    status = proxflow_problem_create_on(options->topology, builtin->dimension, problem, error);
-  else
-    status = proxflow_problem_create(graph, builtin->dimension, problem, error);
-  proxflow_graph_free(graph);
+  if (status == PROXFLOW_OK)
+    status = pf_links_problem(&links, builtin->dimension, options, problem, error);
+  pf_links_release(&links);
   PF_TRY(status);
   for (size_t i = 0; i < agents; i++) PF_TRY(builtin->define_agent(*problem, i, error));
   PF_TRY(proxflow_problem_set_name(*problem, builtin->name, error));

@@ -45,7 +45,9 @@ proxflow_status proxflow_problem_describe(const proxflow_problem *problem, doubl
   PF_REQUIRE(description, error);
   if (!(epsilon > 0)) return PF_INVALID(error, "the disagreement to reach must be positive");
   proxflow_description d = {.agents = problem->agents,
-                            .edges = problem->graph->edges,
+                            .edges = problem->topology
+                                         ? proxflow_topology_describe(problem->topology).links
+                                         : problem->graph->edges,
                             .dimension = problem->dimension,
                             .lambda_max = problem->lambda_max,
                             .alpha = problem->alpha,
@@ -59,8 +61,8 @@ proxflow_status proxflow_problem_describe(const proxflow_problem *problem, doubl
   d.alpha_in_range = d.alpha > 0 && d.alpha < d.alpha_limit;
   d.gamma_in_range = d.gamma > 0 && d.gamma < d.gamma_limit;
   d.strongly_convex = d.scale * d.modulus > 1;
-  d.theorem_applies = d.alpha_in_range && d.gamma_in_range && d.strongly_convex &&
-                      problem->flow == PROXFLOW_FORM_PAPER && !problem->topology;
+  d.theorem_applies =
+      d.alpha_in_range && d.gamma_in_range && d.strongly_convex && pf_is_papers_setting(problem);
   d.slowest_rate = slowest_rate(problem, d.lambda_2);
   d.time_to_agree = d.agents > 1 ? time_to_decay(problem, d.slowest_rate, epsilon) : 0;
   *description = d;

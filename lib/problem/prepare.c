@@ -11,6 +11,11 @@ proxflow_parameters proxflow_default_parameters(void) {
   return (proxflow_parameters){.alpha = NAN, .gamma = NAN, .scale = NAN, .unchecked = false};
 }
 
+const char *proxflow_form_name(proxflow_form form) {
+  if (form == PROXFLOW_FORM_PAPER) return "paper";
+  return form == PROXFLOW_FORM_INTEGRAL ? "integral" : NULL;
+}
+
 double pf_alpha_limit(double lambda_max) {
   return lambda_max > 0 ? (1 - boundary_margin) / lambda_max : INFINITY;
 }

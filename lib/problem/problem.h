@@ -37,6 +37,11 @@ struct proxflow_problem {
 /* Refuses NULL and a problem that is not prepared. */
 proxflow_status pf_problem_check(const proxflow_problem *problem, proxflow_error *error);
 
+/* Whether the theorem, and its Lyapunov function, speak of this flow and network at all. */
+static inline bool pf_is_papers_setting(const proxflow_problem *problem) {
+  return problem->flow == PROXFLOW_FORM_PAPER && !problem->topology;
+}
+
 /* The upper ends of the theorem's open ranges for α and γ. */
 double pf_alpha_limit(double lambda_max);
 double pf_gamma_limit(double alpha, double lambda_max);

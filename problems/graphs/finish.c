@@ -4,9 +4,12 @@
 #include <string.h>
 
 #include "lib/base/memory.h"
-#include "lib/graph/graph.h"
+#include "lib/topology/digraph.h"
 #include "problems/graphs/format.h"
 #include "problems/graphs/rules.h"
+
+/* One graph of a switching network may declare this many nodes that it does not touch. */
+enum { MOST_IDLE = 1000000 };
 
 /* The agents, in order. */
 typedef struct roster {
@@ -68,44 +71,44 @@ static int ascending(const void *left, const void *right) {
   return a->name < b->name ? -1 : 1;
 }
 
-static proxflow_status renumber(pf_arcs *list, id *ids, roster *agents, proxflow_error *error) {
-  const size_t count = agents->names->count;
-  uint32_t *agent_of = PF_NEW(uint32_t, count);
-  agents->name_of = PF_NEW(uint32_t, count);
-  if (!agent_of || !agents->name_of) {
-    free(agent_of);
-    return PF_NO_MEMORY(error);
+proxflow_status pf_order_names(const pf_names *names, size_t *agents, uint32_t **agent_of,
+                               uint32_t **name_of, proxflow_error *error) {
+  const size_t count = *agents = names->count;
+  id *ids = PF_NEW(id, count);
+  if (!ids) return PF_NO_MEMORY(error);
+  size_t parsed = 0;
+  for (; parsed < count && parse_id(pf_names_get(names, parsed), &ids[parsed].key); parsed++)
+    ids[parsed].name = (uint32_t)parsed;
+  uint32_t *agent = *agent_of = parsed == count ? PF_NEW(uint32_t, count) : NULL;
+  uint32_t *name = *name_of = agent ? PF_NEW(uint32_t, count) : NULL;
+  if (name) {
+    qsort(ids, count, sizeof *ids, ascending);
+    *agents = 0;
+    for (size_t k = 0; k < count; k++) {
+      if (k == 0 || ids[k].key != ids[k - 1].key) name[(*agents)++] = ids[k].name;
+      agent[ids[k].name] = (uint32_t)*agents - 1;
+    }
   }
-  qsort(ids, count, sizeof *ids, ascending);
-  agents->count = 0;
-  for (size_t k = 0; k < count; k++) {
-    if (k == 0 || ids[k].key != ids[k - 1].key) agents->name_of[agents->count++] = ids[k].name;
-    agent_of[ids[k].name] = (uint32_t)agents->count - 1;
+  free(ids);
+  return name || parsed < count ? PROXFLOW_OK : PF_NO_MEMORY(error);
+}
+
+static proxflow_status order_agents(pf_graph_file *file, roster *agents, proxflow_error *error) {
+  pf_arcs *list = &file->list;
+  agents->count = list->nodes;
+  if (file->names.count == 0) {
+    const size_t idle = file->use == PF_AS_WHOLE ? 1 : MOST_IDLE;
+    if (list->nodes <= 2 * list->count + idle) return PROXFLOW_OK;
+    PF_TRY(name_touched_nodes(file, error));
   }
-  for (size_t e = 0; e < list->count; e++) {
+  uint32_t *agent_of = NULL;
+  const proxflow_status status =
+      pf_order_names(&file->names, &agents->count, &agent_of, &agents->name_of, error);
+  for (size_t e = 0; status == PROXFLOW_OK && agent_of && e < list->count; e++) {
     list->arcs[e].from = agent_of[list->arcs[e].from];
     list->arcs[e].to = agent_of[list->arcs[e].to];
   }
   free(agent_of);
-  return PROXFLOW_OK;
-}
-
-/* Integer ids become agents in ascending order, and other names in order of appearance. */
-static proxflow_status order_agents(pf_graph_file *file, roster *agents, proxflow_error *error) {
-  agents->count = file->list.nodes;
-  if (file->names.count == 0) {
-    if (file->list.nodes <= 2 * file->list.count + 1) return PROXFLOW_OK;
-    PF_TRY(name_touched_nodes(file, error));
-  }
-  const size_t count = agents->count = file->names.count;
-  id *ids = PF_NEW(id, count);
-  if (!ids) return PF_NO_MEMORY(error);
-  size_t k = 0;
-  for (; k < count && parse_id(pf_names_get(&file->names, k), &ids[k].key); k++)
-    ids[k].name = (uint32_t)k;
-  proxflow_status status = PROXFLOW_OK;
-  if (k == count) status = renumber(&file->list, ids, agents, error);
-  free(ids);
   return status;
 }
 
@@ -141,21 +144,40 @@ static void tell(const pf_graph_file *file, const pf_merge_report *report) {
               report->one_way == 1 ? " was" : "s were");
 }
 
+static proxflow_status keep_directions(pf_graph_file *file, size_t agents, proxflow_graph **graph,
+                                       proxflow_error *error) {
+  pf_arcs *list = &file->list;
+  if (file->direction == PF_UNDIRECTED) {
+    pf_notify(&file->options.notifier,
+              "%s: the file declares itself undirected, so every link runs both ways",
+              pf_text_name(file->text));
+    for (size_t e = 0, count = list->count; e < count; e++) {
+      const proxflow_edge arc = list->arcs[e];
+      PF_TRY(pf_arcs_add(list, arc.to, arc.from, arc.weight, error));
+    }
+  }
+  for (size_t e = 0; pf_weights_replaced(&file->options) && e < list->count; e++)
+    list->arcs[e].weight = 1;
+  return pf_digraph_create(agents, list->arcs, list->count, graph, error);
+}
+
 static proxflow_status build(pf_graph_file *file, roster *agents, proxflow_graph **graph,
                              proxflow_error *error) {
   if (file->names.count == 0 && file->list.nodes == 0)
     return PF_INVALID(error, "the file has no nodes or edges");
   PF_TRY(order_agents(file, agents, error));
-  pf_merge_report report;
+  pf_merge_report report = {0};
   const proxflow_status status =
-      pf_graph_merge(agents->count, file->list.arcs, file->list.count,
-                     pf_weights_replaced(&file->options), &report, graph, error);
+      file->use == PF_AS_ARCS
+          ? keep_directions(file, agents->count, graph, error)
+          : pf_graph_merge(agents->count, file->list.arcs, file->list.count,
+                           pf_weights_replaced(&file->options), &report, graph, error);
   if (report.conflict) return refuse_conflict(file, agents, &report, error);
   PF_TRY(status);
   PF_TRY(pf_graph_set_names(*graph, agent_name, agents, error));
   tell(file, &report);
   const size_t isolated = file->list.nodes > agents->count ? file->list.nodes - agents->count : 0;
-  return pf_graph_apply_options(&file->options, isolated, graph, error);
+  return pf_graph_apply_options(&file->options, file->use, isolated, graph, error);
 }
 
 proxflow_status pf_graph_file_finish(pf_graph_file *file, proxflow_graph **graph,

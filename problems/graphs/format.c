@@ -127,8 +127,8 @@ static proxflow_status read_entries(pf_graph_file *file, proxflow_error *error) 
 }
 
 proxflow_status pf_graph_read(pf_text *text, const proxflow_graph_options *options,
-                              proxflow_graph **graph, proxflow_error *error) {
-  pf_graph_file file = {.text = text};
+                              pf_graph_use use, proxflow_graph **graph, proxflow_error *error) {
+  pf_graph_file file = {.text = text, .use = use};
   *graph = NULL;
   PF_TRY(pf_graph_options(options, &file.options, error));
   proxflow_status status = read_entries(&file, error);

@@ -7,6 +7,7 @@
 
 #include "problems/graphs/arcs.h"
 #include "problems/graphs/names.h"
+#include "problems/graphs/rules.h"
 #include "problems/text/table.h"
 #include "problems/text/words.h"
 
@@ -35,6 +36,7 @@ enum { PF_HEAD_WIDTH = 1024 };
 typedef struct pf_graph_file {
   pf_text *text;
   proxflow_graph_options options;
+  pf_graph_use use;
   /* The first lines that are not blank, trimmed, and cut short if very long. */
   char (*head)[PF_HEAD_WIDTH];
   size_t head_count;
@@ -80,13 +82,18 @@ proxflow_status pf_graph_file_node(const pf_graph_file *file, const char *word, 
 proxflow_status pf_graph_file_value(const pf_graph_file *file, const char *word, double *value,
                                     proxflow_error *error);
 
+/* Integer ids become agents in ascending order, and 7 and 07 the same one. Other names keep their
+   order, and both maps stay NULL. The caller frees the maps, even after a failure. */
+proxflow_status pf_order_names(const pf_names *names, size_t *agents, uint32_t **agent_of,
+                               uint32_t **name_of, proxflow_error *error);
+
 /* Applies the shared rules to what was read. */
 proxflow_status pf_graph_file_finish(pf_graph_file *file, proxflow_graph **graph,
                                      proxflow_error *error);
 
 /* Reads a graph in any format from open text. */
 proxflow_status pf_graph_read(pf_text *text, const proxflow_graph_options *options,
-                              proxflow_graph **graph, proxflow_error *error);
+                              pf_graph_use use, proxflow_graph **graph, proxflow_error *error);
 
 #ifdef __cplusplus
 }

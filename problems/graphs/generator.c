@@ -5,7 +5,7 @@
 
 #include "lib/base/memory.h"
 #include "lib/base/suggest.h"
-#include "lib/graph/graph.h"
+#include "lib/topology/digraph.h"
 #include "problems/graphs/rules.h"
 #include "problems/text/words.h"
 
@@ -47,8 +47,10 @@ static proxflow_status complete_arguments(const pf_generator *generator, const d
   return PROXFLOW_OK;
 }
 
-static proxflow_status build(const pf_generator *generator, const double *values,
+static proxflow_status build(const pf_generator *generator, const double *values, pf_graph_use use,
                              proxflow_graph **graph, proxflow_error *error) {
+  if (use == PF_AS_ARCS && generator != &pf_generator_ring)
+    return PF_INVALID(error, "of the generators only ring has a direction; give edges or a file");
   const pf_outline outline = generator->outline(values);
   if (outline.agents > PROXFLOW_MAX_AGENTS || outline.edges > PROXFLOW_MAX_EDGES)
     return PF_INVALID(error, "%.0f agents and %.0f edges are over the limits of %d and %d",
@@ -56,9 +58,10 @@ static proxflow_status build(const pf_generator *generator, const double *values
   pf_arcs list = {.nodes = (size_t)outline.agents};
   proxflow_status status = generator->make(values, &list, error);
   if (status == PROXFLOW_OK)
-    status = proxflow_graph_create(list.nodes, list.arcs, list.count, graph, error);
+    status = (use == PF_AS_ARCS ? pf_digraph_create : proxflow_graph_create)(
+        list.nodes, list.arcs, list.count, graph, error);
   free(list.arcs);
-  if (status == PROXFLOW_OK && list.nodes > 1) {
+  if (status == PROXFLOW_OK && list.nodes > 1 && use != PF_AS_ARCS) {
     (*graph)->lambda_2 = outline.lambda_2;
     (*graph)->lambda_max = outline.lambda_max;
   }
@@ -68,6 +71,12 @@ static proxflow_status build(const pf_generator *generator, const double *values
 proxflow_status proxflow_graph_generate(const char *name, const double *arguments, size_t count,
                                         const proxflow_graph_options *options,
                                         proxflow_graph **graph, proxflow_error *error) {
+  return pf_graph_generate_as(name, arguments, count, options, PF_AS_WHOLE, graph, error);
+}
+
+proxflow_status pf_graph_generate_as(const char *name, const double *arguments, size_t count,
+                                     const proxflow_graph_options *options, pf_graph_use use,
+                                     proxflow_graph **graph, proxflow_error *error) {
   PF_REQUIRE(graph, error);
   *graph = NULL;
   PF_REQUIRE(name, error);
@@ -78,8 +87,8 @@ proxflow_status proxflow_graph_generate(const char *name, const double *argument
   PF_TRY(pf_graph_options(options, &chosen, error));
   PF_TRY(find(name, &generator, error));
   PF_TRY(complete_arguments(generator, arguments, count, values, error));
-  PF_TRY(build(generator, values, graph, error));
-  return pf_graph_apply_options(&chosen, 0, graph, error);
+  PF_TRY(build(generator, values, use, graph, error));
+  return pf_graph_apply_options(&chosen, use, 0, graph, error);
 }
 
 bool pf_looks_like_generator(const char *source) {
@@ -89,7 +98,7 @@ bool pf_looks_like_generator(const char *source) {
 }
 
 proxflow_status pf_graph_generate_from_text(const char *source,
-                                            const proxflow_graph_options *options,
+                                            const proxflow_graph_options *options, pf_graph_use use,
                                             proxflow_graph **graph, proxflow_error *error) {
   char name[LONGEST_TEXT] = "";
   memcpy(name, source, strnlen(source, sizeof name - 1));
@@ -109,5 +118,5 @@ proxflow_status pf_graph_generate_from_text(const char *source,
       return PF_INVALID(error, "\"%s\" is not a number; the form is %s", word,
                         generator->kind.usage);
   }
-  return proxflow_graph_generate(name, arguments, count, options, graph, error);
+  return pf_graph_generate_as(name, arguments, count, options, use, graph, error);
 }

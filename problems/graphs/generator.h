@@ -7,6 +7,7 @@
 #include "lib/base/error.h"
 #include "lib/base/random.h"
 #include "problems/graphs/arcs.h"
+#include "problems/graphs/rules.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -67,8 +68,13 @@ proxflow_status pf_add_clique(pf_arcs *list, size_t first, size_t end, proxflow_
 bool pf_looks_like_generator(const char *source);
 
 proxflow_status pf_graph_generate_from_text(const char *source,
-                                            const proxflow_graph_options *options,
+                                            const proxflow_graph_options *options, pf_graph_use use,
                                             proxflow_graph **graph, proxflow_error *error);
+
+/* proxflow_graph_generate for any use. */
+proxflow_status pf_graph_generate_as(const char *name, const double *arguments, size_t count,
+                                     const proxflow_graph_options *options, pf_graph_use use,
+                                     proxflow_graph **graph, proxflow_error *error);
 
 #ifdef __cplusplus
 }

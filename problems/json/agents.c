@@ -1,7 +1,7 @@
 /* The form that lists its agents. */
 #include "lib/base/memory.h"
 #include "problems/json/reader.h"
-#include "problems/replacement.h"
+#include "problems/links.h"
 #include "problems/text/words.h"
 
 /* In the order of proxflow_slot, then of proxflow_part. */

@@ -1,14 +1,15 @@
+#include "problems/json/graph.h"
+
 #include <string.h>
 
 #include "lib/base/memory.h"
 #include "problems/graphs/generator.h"
-#include "problems/json/reader.h"
 #include "problems/paths.h"
-#include "problems/replacement.h"
 
 const char *const pf_graph_keys[] = {
-    "weights", "largest_component", "format", "radius", "edges", "file", NULL};
-enum { FIRST_SOURCE_KEY = 4, MOST_KEYS = 64 };
+    "weights", "largest_component", "format", "radius", "directed",  "failures", "seed",
+    "dwell",   "schedule",          "edges",  "file",   "switching", NULL};
+enum { FIRST_SOURCE_KEY = 9, MOST_KEYS = 64 };
 
 /* Beyond this many agents that no edge could reach, an index is taken for a slip. */
 enum { MOST_ISOLATED = 100000 };
@@ -32,7 +33,8 @@ static proxflow_status find_source(const pf_json_node *node, pf_json_node *sourc
     *source = member;
   }
   if (source->value) return PROXFLOW_OK;
-  return PF_NODE_INVALID(node, error, "give \"edges\", \"file\" or a generator such as \"ring\"");
+  return PF_NODE_INVALID(node, error,
+                         "give \"edges\", \"file\", \"switching\" or a generator such as \"ring\"");
 }
 
 /* The caller's options win over the file's. */
@@ -52,7 +54,8 @@ static proxflow_status read_options(const pf_json_node *node, proxflow_graph_opt
   PF_TRY(pf_read_flag(&largest, &own.largest_component, error));
   if ((format.value || radius.value) && !pf_member(node, "file").value)
     return PF_NODE_INVALID(node, error, "\"format\" and \"radius\" go only with \"file\"");
-  if (options->weights == PROXFLOW_WEIGHTS_DEFAULT) options->weights = choices[choice];
+  if (weights.value && options->weights == PROXFLOW_WEIGHTS_DEFAULT)
+    options->weights = choices[choice];
   if (!options->format) options->format = own.format;
   if (options->radius == 0) options->radius = own.radius;
   if (own.largest_component) options->largest_component = true;
@@ -75,8 +78,8 @@ static proxflow_status read_edge(const pf_json_node *node, size_t agents, proxfl
 }
 
 static proxflow_status read_edges(const pf_json_node *list, size_t listed,
-                                  const proxflow_graph_options *options, proxflow_graph **graph,
-                                  proxflow_error *error) {
+                                  const proxflow_graph_options *options, pf_graph_use use,
+                                  proxflow_graph **graph, proxflow_error *error) {
   if (!json_is_array(list->value)) return PF_NODE_EXPECTED(list, "a list of edges", error);
   const size_t count = json_array_size(list->value);
   proxflow_edge *edges = PF_NEW(proxflow_edge, count);
@@ -89,33 +92,33 @@ static proxflow_status read_edges(const pf_json_node *list, size_t listed,
     if (edges[e].to >= agents) agents = edges[e].to + 1;
   }
   if (status == PROXFLOW_OK)
-    status =
-        pf_at(list, proxflow_graph_from_edges(agents, edges, count, options, graph, error), error);
+    status = pf_at(list, pf_graph_from_edges_as(agents, edges, count, options, use, graph, error),
+                   error);
   free(edges);
   return status;
 }
 
 static proxflow_status read_file(const pf_problem_file *file, const pf_json_node *node,
-                                 const proxflow_graph_options *options, proxflow_graph **graph,
-                                 proxflow_error *error) {
+                                 const proxflow_graph_options *options, pf_graph_use use,
+                                 proxflow_graph **graph, proxflow_error *error) {
   if (!json_is_string(node->value)) return PF_NODE_EXPECTED(node, "a path", error);
   char *path = pf_path_beside(file->path, json_string_value(node->value));
   if (!path) return PF_NO_MEMORY(error);
-  const proxflow_status status = proxflow_graph_load(path, options, graph, error);
+  const proxflow_status status = pf_graph_load_as(path, options, use, graph, error);
   free(path);
   return pf_at(node, status, error);
 }
 
 /* {"ring": 6}, {"grid": [30, 30]} or {"grid": "30x30"}. */
 static proxflow_status read_generator(const pf_json_node *node,
-                                      const proxflow_graph_options *options, proxflow_graph **graph,
-                                      proxflow_error *error) {
+                                      const proxflow_graph_options *options, pf_graph_use use,
+                                      proxflow_graph **graph, proxflow_error *error) {
   if (json_is_string(node->value)) {
     char source[200];
     const int length =
         snprintf(source, sizeof source, "%s:%s", node->key, json_string_value(node->value));
     if (length >= (int)sizeof source) return PF_NODE_INVALID(node, error, "the text is too long");
-    return pf_at(node, pf_graph_generate_from_text(source, options, graph, error), error);
+    return pf_at(node, pf_graph_generate_from_text(source, options, use, graph, error), error);
   }
   double arguments[PF_MAX_ARGUMENTS + 1];
   size_t count = 0;
@@ -124,42 +127,27 @@ static proxflow_status read_generator(const pf_json_node *node,
     const pf_json_node argument = pf_element(node, count);
     PF_TRY(pf_read_number(&argument, &arguments[count], error));
   }
-  return pf_at(node, proxflow_graph_generate(node->key, arguments, count, options, graph, error),
+  return pf_at(node, pf_graph_generate_as(node->key, arguments, count, options, use, graph, error),
                error);
 }
 
-static proxflow_status read_graph(const pf_problem_file *file, size_t listed,
-                                  proxflow_graph **graph, proxflow_error *error) {
-  const pf_json_node node = pf_member(&file->root, "graph");
-  proxflow_graph_options options = file->options->graph_options;
-  pf_json_node source = {0};
-  if (node.value) {
-    PF_TRY(find_source(&node, &source, error));
-    PF_TRY(read_options(&node, &options, error));
-  }
-  if (pf_replaces_graph(file->options)) return pf_replacement_graph(file->options, graph, error);
-  if (!node.value && listed == 1) return proxflow_graph_create(1, NULL, 0, graph, error);
-  if (!source.key) return PF_NODE_EXPECTED(&node, "a graph such as {\"ring\": 6}", error);
-  if (strcmp(source.key, "edges") == 0) return read_edges(&source, listed, &options, graph, error);
-  if (strcmp(source.key, "file") == 0) return read_file(file, &source, &options, graph, error);
-  return read_generator(&source, &options, graph, error);
+proxflow_status pf_open_graph(const pf_json_node *node, pf_graph_entry *entry,
+                              proxflow_error *error) {
+  entry->source = (pf_json_node){0};
+  PF_TRY(find_source(node, &entry->source, error));
+  PF_TRY(read_options(node, &entry->options, error));
+  const pf_json_node directed = pf_member(node, "directed");
+  PF_TRY(pf_read_flag(&directed, &entry->directed, error));
+  entry->directed |= entry->file->options->links.directed;
+  return PROXFLOW_OK;
 }
 
-proxflow_status pf_read_network(const pf_problem_file *file, size_t listed, size_t dimension,
-                                proxflow_problem **problem, proxflow_error *error) {
-  proxflow_graph *graph = NULL;
-  const proxflow_topology *topology = file->options->topology;
-  if (!topology) PF_TRY(read_graph(file, listed, &graph, error));
-  const size_t agents =
-      topology ? proxflow_topology_describe(topology).agents : proxflow_graph_agents(graph);
-  proxflow_status status;
-  if (agents > PF_MAX_FILE_UNKNOWNS / dimension)
-    status = PF_INVALID(error, "%zu agents times dimension %zu is over the limit of %d", agents,
-                        dimension, PF_MAX_FILE_UNKNOWNS);
-  else if (topology)
-    status = proxflow_problem_create_on(topology, dimension, problem, error);
-  else
-    status = proxflow_problem_create(graph, dimension, problem, error);
-  proxflow_graph_free(graph);
-  return status;
+proxflow_status pf_read_graph(const pf_graph_entry *entry, pf_graph_use use, proxflow_graph **graph,
+                              proxflow_error *error) {
+  const pf_json_node *source = &entry->source;
+  if (strcmp(source->key, "edges") == 0)
+    return read_edges(source, entry->listed, &entry->options, use, graph, error);
+  if (strcmp(source->key, "file") == 0)
+    return read_file(entry->file, source, &entry->options, use, graph, error);
+  return read_generator(source, &entry->options, use, graph, error);
 }

@@ -12,6 +12,8 @@ extern "C" {
 
 enum { PF_FILE_VERSION = 1, PF_MAX_FILE_DIMENSION = 1000000, PF_MAX_FILE_UNKNOWNS = 100000000 };
 
+#define PF_MAX_NUMERIC_SEED UINT32_MAX
+
 /* Each list ends with NULL. A graph's keys come with those of the generators. */
 extern const char *const pf_problem_keys[], *const pf_agent_keys[], *const pf_data_keys[],
                                                                         *const pf_graph_keys[];

@@ -1,4 +1,5 @@
 /* The text is streamed, since a document tree would take many times the problem's memory. */
+#include <inttypes.h>
 #include <math.h>
 #include <proxflow/output.h>
 #include <proxflow/save.h>
@@ -99,18 +100,57 @@ static void put_agent(FILE *out, const proxflow_problem *problem, size_t agent) 
   fputc('}', out);
 }
 
-static void put_graph(FILE *out, const proxflow_graph *graph) {
+static void put_edges(FILE *out, const proxflow_graph *graph, bool directed) {
   sequence edges = {out, ",", 0};
-  fputs("  \"graph\": {\"edges\": [", out);
+  fputs("\"edges\": [", out);
   for (size_t i = 0; i < graph->agents; i++) {
     for (int32_t e = graph->row_start[i]; e < graph->row_start[i + 1]; e++) {
-      if ((size_t)graph->neighbor[e] < i) continue;
+      if (!directed && (size_t)graph->neighbor[e] < i) continue;
       const double edge[] = {(double)i, graph->neighbor[e], graph->weight[e]};
       fputs(edges.items % 8 ? " " : "\n    ", next_item(&edges));
       put_list(out, edge, graph->unit_weights ? 2 : 3, 1);
     }
   }
-  fputs("]},\n", out);
+  fputc(']', out);
+}
+
+static void put_failures(FILE *out, const proxflow_topology *topology) {
+  const char *quote = topology->seed > PF_MAX_NUMERIC_SEED ? "\"" : "";
+  fputs("\"failures\": ", out);
+  put_number(out, topology->failure_share);
+  fputs(", \"dwell\": ", out);
+  put_number(out, topology->phases[0].duration);
+  fprintf(out, ", \"seed\": %s%" PRIu64 "%s, ", quote, topology->seed, quote);
+}
+
+static void put_switching(FILE *out, const proxflow_topology *topology) {
+  sequence phases = {out, ", ", 0}, parts = {out, ",", 0};
+  fputs("\"schedule\": [", out);
+  for (const proxflow_phase *p = topology->phases; p < topology->phases + topology->phase_count;
+       p++)
+    put_list(next_item(&phases), (const double[]){(double)p->part, p->duration}, 2, 1);
+  fputs("], \"switching\": [", out);
+  for (size_t g = 0; g < topology->part_count; g++) {
+    fputs("\n   {", next_item(&parts));
+    put_edges(out, topology->parts[g], topology->directed);
+    fputc('}', out);
+  }
+  fputc(']', out);
+}
+
+/* A directed graph is saved with its balanced weights. */
+static void put_graph(FILE *out, const proxflow_problem *problem) {
+  const proxflow_topology *topology = problem->topology;
+  fputs("  \"graph\": {", out);
+  if (topology && topology->directed) fputs("\"directed\": true, ", out);
+  if (topology && topology->failure_share > 0) put_failures(out, topology);
+  if (!topology)
+    put_edges(out, problem->graph, false);
+  else if (topology->phase_count > 1)
+    put_switching(out, topology);
+  else
+    put_edges(out, topology->parts[topology->phases[0].part], topology->directed);
+  fputs("},\n", out);
 }
 
 static proxflow_status put_labels(FILE *out, const proxflow_problem *problem,
@@ -144,7 +184,9 @@ static proxflow_status put_problem(FILE *out, const proxflow_problem *problem,
   put_choice(out, "alpha", problem->requested.alpha);
   put_choice(out, "gamma", problem->requested.gamma);
   put_choice(out, "scale", problem->requested.scale);
-  put_graph(out, problem->graph);
+  if (problem->requested.flow != PROXFLOW_FORM_DEFAULT)
+    fprintf(out, "  \"flow\": \"%s\",\n", proxflow_form_name(problem->requested.flow));
+  put_graph(out, problem);
   sequence agents = {out, ",", 0};
   fputs("  \"agents\": [", out);
   for (size_t i = 0; i < problem->agents; i++) put_agent(next_item(&agents), problem, i);

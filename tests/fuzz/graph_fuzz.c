@@ -20,7 +20,7 @@ static void read_as(const proxflow_graph_options *options, const uint8_t *data, 
   proxflow_graph *graph = NULL;
   proxflow_error error = {0};
   proxflow_status status = pf_text_open_memory("input", data, size, NULL, &text, &error);
-  if (status == PROXFLOW_OK) status = pf_graph_read(text, options, &graph, &error);
+  if (status == PROXFLOW_OK) status = pf_graph_read(text, options, PF_AS_WHOLE, &graph, &error);
   check_outcome(status, &error);
   check((graph != NULL) == (status == PROXFLOW_OK));
   if (graph) check_graph(graph);

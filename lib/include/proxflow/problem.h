@@ -25,6 +25,9 @@ typedef enum proxflow_form {
   PROXFLOW_FORM_INTEGRAL
 } proxflow_form;
 
+/* "paper" or "integral"; NULL for anything else. */
+const char *proxflow_form_name(proxflow_form form);
+
 /* NaN asks for the default. */
 typedef struct proxflow_parameters {
   double alpha;   /* 0.68/λmax */

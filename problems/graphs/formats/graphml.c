@@ -27,6 +27,7 @@ typedef struct reader {
   bool in_edge;
   char number[MAX_NUMBER];
   size_t number_size;
+  bool arcs_by_default, one_way; /* of the graph, and of the open edge */
 } reader;
 
 static size_t line_of(const reader *self) {
@@ -78,8 +79,9 @@ static proxflow_status start_edge(reader *self, const char **attributes) {
   self->in_edge = true;
   self->edge.weight = self->default_weight;
   self->edge_line = line_of(self);
-  if (pf_same_word(attribute(attributes, "directed", ""), "true"))
-    self->file->direction = PF_DIRECTED;
+  self->one_way =
+      pf_same_word(attribute(attributes, "directed", self->arcs_by_default ? "true" : ""), "true");
+  if (self->one_way) self->file->direction = PF_DIRECTED;
   PF_TRY(find_node(self, attributes, "source", &self->edge.from, &is_new));
   return find_node(self, attributes, "target", &self->edge.to, &is_new);
 }
@@ -121,8 +123,9 @@ static proxflow_status start(reader *self, const char *name, const char **attrib
   if (kind != GRAPH) return PROXFLOW_OK;
   if (parent == ROOT && self->graphs++ > 0)
     return REFUSE(self, "the file holds a second graph; keep one");
-  if (pf_same_word(attribute(attributes, "edgedefault", ""), "directed"))
-    self->file->direction = PF_DIRECTED;
+  self->arcs_by_default = pf_same_word(
+      attribute(attributes, "edgedefault", self->arcs_by_default ? "directed" : ""), "directed");
+  if (self->arcs_by_default) self->file->direction = PF_DIRECTED;
   return PROXFLOW_OK;
 }
 
@@ -130,6 +133,9 @@ static proxflow_status end(reader *self) {
   const element kind = self->open[self->depth--];
   if (kind == EDGE) {
     self->in_edge = false;
+    if (!self->one_way && self->file->use == PF_AS_ARCS)
+      PF_TRY(pf_graph_file_add(self->file, self->edge.to, self->edge.from, self->edge.weight,
+                               self->edge_line, self->error));
     return pf_graph_file_add(self->file, self->edge.from, self->edge.to, self->edge.weight,
                              self->edge_line, self->error);
   }

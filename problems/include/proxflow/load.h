@@ -9,11 +9,21 @@
 extern "C" {
 #endif
 
+/* What becomes of the graph's links. A member that is not zero replaces what a problem file says.
+ */
+typedef struct proxflow_link_options {
+  bool directed;   /* the entry (i, j) means that i hears j */
+  double failures; /* the share of the links that are down at any time */
+  double dwell;    /* the time between draws of them (1), or between a file's switching graphs */
+  uint64_t seed;   /* of those draws (1) */
+} proxflow_link_options;
+
 typedef struct proxflow_load_options {
   const char *graph; /* a path or generator that replaces the problem's graph, or NULL */
   const proxflow_graph *network;     /* the same for a graph in memory, or NULL */
   const proxflow_topology *topology; /* the same, taken as it is; it wins over both */
   proxflow_graph_options graph_options;
+  proxflow_link_options links;
   proxflow_parameters parameters; /* those that are not NaN replace the problem's */
   proxflow_notifier notifier;
 } proxflow_load_options;
