@@ -20,7 +20,19 @@ static const cli_option problem_options[] = {
     {"--weights", "file|unit|metropolis", CLI_CHOICE, AT(weights),
      "Edge weights. The default is the file's, and 1 where it has none."},
     {"--largest-component", NULL, CLI_FLAG, AT(largest_component),
-     "Keep the largest component of a disconnected graph, which is otherwise refused."},
+     "Keep the largest component of a disconnected graph, which is otherwise refused. Of a "
+     "directed graph, keep the largest strongly connected one."},
+    {"--directed", NULL, CLI_FLAG, AT(links.directed),
+     "Keep the directions of a graph file or a ring: the entry (i, j) means that i hears j."},
+    {"--failures", "SHARE", CLI_POSITIVE, AT(links.failures),
+     "Take this share of the links down at any time, drawn at random."},
+    {"--dwell", "T", CLI_POSITIVE, AT(links.dwell),
+     "The time between draws of failed links (by default 1), or between switching graphs."},
+    {"--seed", "N", CLI_COUNT, AT(seed),
+     "The seed of failed links, and of a benchmark's graphs and problems. The default is 1."},
+    {"--flow", "paper|integral", CLI_CHOICE, AT(flow),
+     "The form of the flow. The default is paper, and integral on a network that is directed or "
+     "switches. No theorem covers the integral form."},
     {"--alpha", "A", CLI_REAL, AT(parameters.alpha),
      "The coupling gain, between 0 and 1/λmax. The default is 0.68/λmax."},
     {"--gamma", "G", CLI_REAL, AT(parameters.gamma),
@@ -29,7 +41,8 @@ static const cli_option problem_options[] = {
      "Multiply all three terms by K, which leaves the minimiser in place. The default is 2/c "
      "where f0's modulus c of strong convexity lies in (0, 1], and otherwise 1."},
     {"--unchecked", NULL, CLI_FLAG, AT(parameters.unchecked),
-     "Accept α and γ outside the range that the convergence theorem covers."},
+     "Accept α and γ outside the range that the convergence theorem covers, and the paper's flow "
+     "on any network."},
     {0}};
 
 static const cli_option method_options[] = {
@@ -91,13 +104,18 @@ cli_arguments cli_default_arguments(void) {
 proxflow_load_options cli_load_options(const cli_arguments *arguments) {
   static const proxflow_weights weights[] = {PROXFLOW_WEIGHTS_DEFAULT, PROXFLOW_WEIGHTS_FILE,
                                              PROXFLOW_WEIGHTS_UNIT, PROXFLOW_WEIGHTS_METROPOLIS};
+  static const proxflow_form forms[] = {PROXFLOW_FORM_DEFAULT, PROXFLOW_FORM_PAPER,
+                                        PROXFLOW_FORM_INTEGRAL};
   proxflow_load_options options = proxflow_default_load_options();
   options.graph = arguments->graph;
   options.graph_options.format = arguments->graph_format;
   options.graph_options.weights = weights[arguments->weights];
   options.graph_options.largest_component = arguments->largest_component;
   options.graph_options.radius = arguments->radius;
+  options.links = arguments->links;
+  options.links.seed = (uint64_t)arguments->seed;
   options.parameters = arguments->parameters;
+  options.parameters.flow = forms[arguments->flow];
   options.notifier = options.graph_options.notifier = cli_notifier;
   return options;
 }
@@ -105,7 +123,10 @@ proxflow_load_options cli_load_options(const cli_arguments *arguments) {
 proxflow_status cli_load_problem(const cli_arguments *arguments, const char *source,
                                  proxflow_problem **problem, proxflow_error *error) {
   const proxflow_load_options options = cli_load_options(arguments);
-  return proxflow_problem_load(source, &options, problem, error);
+  PF_TRY(proxflow_problem_load(source, &options, problem, error));
+  if (arguments->seed && !proxflow_topology_describe(proxflow_problem_topology(*problem)).switching)
+    cli_notice("--seed does not change %s, since none of its links fail", source);
+  return PROXFLOW_OK;
 }
 
 static proxflow_status apply(const cli_arguments *arguments, proxflow_settings *settings,

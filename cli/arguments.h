@@ -23,6 +23,9 @@ typedef struct cli_arguments {
   int weights;
   bool largest_component;
   double radius;
+  proxflow_link_options links; /* but for its seed */
+  long seed;
+  int flow;
   proxflow_parameters parameters; /* NaN */
 
   const char *method; /* cli_method_options */

@@ -177,12 +177,11 @@ static const cli_option suite_options[] = {
      "The graph generators of the growth study, without their arguments."},
     {"--sizes", "N1,N2,...", CLI_NUMBERS, AT(sizes), "The numbers of agents in the growth study."},
     {"--parts", "A,B,...", CLI_TEXT, AT(parts),
-     "Of the speed suite: scale, learning, grids, hubs, threads and sweep. The default is all."},
+     "Of the speed suite: scale, learning, grids, hubs, threads, sweep, networks and flows. The "
+     "default is all."},
     {"--data", "DIR", CLI_TEXT, AT(data),
      "Where the speed suite finds its graph and problem files. It skips those that are absent."},
-    {"--seed", "N", CLI_COUNT, AT(seed),
-     "The seed of random graphs and problems. The default is 1."},
-    {"--cases", "N", CLI_COUNT, AT(cases), "The problems in the seeded sweep. The default is 240."},
+    {"--cases", "N", CLI_COUNT, AT(cases), "The problems in a seeded sweep. The default is 240."},
     {0}};
 
 static const cli_option output_options[] = {

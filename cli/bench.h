@@ -13,7 +13,7 @@ extern "C" {
 typedef struct cli_bench_options {
   const char *suite, *methods, *algorithms, *families, *parts, *data, *out, *from;
   cli_numbers tols, steps, eps, sizes;
-  long repeats, seed, cases;
+  long repeats, cases;
   bool exact_inner;
 } cli_bench_options;
 

@@ -84,6 +84,9 @@ static proxflow_status refuse_unused(const cli_arguments *a, const bool *runs,
       {(a->tol > 0 || a->until > 0) && !solves, "--tol or --until"},
       {!isnan(a->t_end) && !integrators, "--t-end"},
       {a->graph && !loads, "--graph"},
+      {(a->links.directed || a->links.failures > 0 || a->links.dwell > 0) && !loads,
+       "--directed, --failures or --dwell"},
+      {a->flow && !loads && !runs[CLI_GROWTH], "--flow"},
       {(a->operand_count || shaped) && !loads && !runs[CLI_GROWTH],
        "a PROBLEM, --weights, --alpha, --gamma or --scale"}};
   for (size_t k = 0; k < PF_COUNT(checks); k++)
@@ -147,7 +150,7 @@ proxflow_status cli_plan_bench(const cli_arguments *arguments, cli_bench_plan *p
   options->exact_inner = own->exact_inner;
   options->data = own->data;
   if (own->repeats) options->repeats = (int)fmin((double)own->repeats, 1e6);
-  if (own->seed) options->seed = own->seed;
+  if (arguments->seed) options->seed = arguments->seed;
   if (own->cases) options->cases = own->cases;
   return choose_contenders(own, plan, error);
 }

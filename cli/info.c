@@ -11,11 +11,26 @@ typedef struct info_options {
   const char *linear_solver;
 } info_options;
 
-static void report_spectrum(const proxflow_description *facts, cli_report *report) {
+static void report_spectrum(const proxflow_description *facts, bool fixed, cli_report *report) {
   cli_say(report, "\nThe graph's Laplacian\n");
   cli_put_real(report, "lambda_2", "λ2", facts->lambda_2, 8,
-               "the smaller it is, the slower agents agree");
-  cli_put_real(report, "lambda_max", "λmax", facts->lambda_max, 8, "limits α");
+               fixed ? "the smaller it is, the slower agents agree"
+                     : "of (L + Lᵀ)/2 averaged over time; only a guide to speed");
+  cli_put_real(report, "lambda_max", "λmax", facts->lambda_max, 8,
+               fixed ? "limits α" : "bounds (L + Lᵀ)/2 at all times; limits α");
+}
+
+static void report_verdict(const proxflow_problem *problem, bool applies, cli_report *report) {
+  cli_put(report, "theorem_applies", json_boolean(applies));
+  if (cli_is_papers_setting(problem)) {
+    cli_say(report, "\nThe convergence theorem %s\n", applies ? "applies" : "does not apply");
+    return;
+  }
+  const bool integral = proxflow_problem_parameters(problem).flow == PROXFLOW_FORM_INTEGRAL;
+  cli_say(report,
+          "\nNo theorem covers %s, so a run reports its distance to the minimiser.\n"
+          "The paper's conditions, which prove nothing here\n",
+          integral ? "the integral form" : "the paper's flow on this network");
 }
 
 static void report_assumption(cli_report *report, const char *key, const char *label, bool holds,
@@ -26,9 +41,6 @@ static void report_assumption(cli_report *report, const char *key, const char *l
 
 static void report_assumptions(const proxflow_description *facts, cli_report *report) {
   char detail[128];
-  cli_say(report, "\nThe convergence theorem %s\n",
-          facts->theorem_applies ? "applies" : "does not apply");
-  cli_put(report, "theorem_applies", json_boolean(facts->theorem_applies));
   report_assumption(report, "connected", "connected graph", true,
                     "every agent can reach all others");
   snprintf(detail, sizeof detail, "α = %.6g, limit %.6g", facts->alpha, facts->alpha_limit);
@@ -42,10 +54,12 @@ static void report_assumptions(const proxflow_description *facts, cli_report *re
   cli_put(report, "modulus", cli_json_real(facts->modulus));
 }
 
-static void report_estimates(const proxflow_description *facts, double until, cli_report *report) {
+static void report_estimates(const proxflow_description *facts, bool fixed, double until,
+                             cli_report *report) {
   char detail[64];
   snprintf(detail, sizeof detail, "in flow time t, to within %g", until);
-  cli_say(report, "\nEstimates, which ignore f1 and f2\n");
+  cli_say(report, "\nEstimates, which ignore f1 and f2%s\n",
+          fixed ? "" : ", directions and switches");
   cli_put_real(report, "slowest_rate", "slowest rate", facts->slowest_rate, 2,
                "the error falls as exp(−rate · t)");
   cli_put_real(report, "time_to_agree", "time to agree", facts->time_to_agree, 2, detail);
@@ -73,9 +87,11 @@ static proxflow_status describe(const cli_arguments *arguments, const proxflow_p
   PF_TRY(proxflow_plan_linear_solver(problem, options->linear_solver, &plan, error));
   PF_TRY(proxflow_problem_describe(problem, until, &facts, error));
   cli_report_problem(report, arguments->operands[0], problem);
-  report_spectrum(&facts, report);
+  const bool fixed = !proxflow_problem_topology(problem);
+  report_spectrum(&facts, fixed, report);
+  report_verdict(problem, facts.theorem_applies, report);
   report_assumptions(&facts, report);
-  report_estimates(&facts, until, report);
+  report_estimates(&facts, fixed, until, report);
   report_plan(&plan, report);
   return PROXFLOW_OK;
 }

@@ -77,8 +77,10 @@ proxflow_status cli_recorder_open(cli_recorder *recorder, const cli_destinations
                                   const proxflow_problem *problem, proxflow_settings *settings,
                                   proxflow_error *error) {
   recorder->to = *to;
+  recorder->problem = problem;
   recorder->state_size = proxflow_problem_state_size(problem);
-  if (to->monitor || to->figures) PF_TRY(find_optimum(recorder, problem, error));
+  if (to->monitor || to->figures || !cli_is_papers_setting(problem))
+    PF_TRY(find_optimum(recorder, problem, error));
   if (to->figures) PF_TRY(open_figures(recorder, problem, settings, error));
   if (to->trajectory)
     PF_TRY(proxflow_trajectory_writer_open(to->trajectory, proxflow_problem_agents(problem),
@@ -96,15 +98,51 @@ proxflow_status cli_recorder_open(cli_recorder *recorder, const cli_destinations
   return PROXFLOW_OK;
 }
 
+/* A hundred times the goal, or 1e-6 without one; relative to a large minimiser. */
+static double near_enough(const cli_recorder *recorder, double until) {
+  const double *minimizer = proxflow_optimum_minimizer(recorder->optimum);
+  double size = 1;
+  for (size_t k = 0; k < proxflow_problem_dimension(recorder->problem); k++)
+    size = fmax(size, fabs(minimizer[k]));
+  return size * (until > 0 ? 100 * until : 1e-6);
+}
+
+proxflow_status cli_recorder_judge(const cli_recorder *recorder, double until, double t,
+                                   const double *state, cli_report *report, proxflow_error *error) {
+  if (cli_is_papers_setting(recorder->problem)) return PROXFLOW_OK;
+  proxflow_monitor *monitor = NULL;
+  proxflow_measures end = {.distance = NAN};
+  PF_TRY(proxflow_monitor_create(recorder->problem, recorder->optimum, NULL, &monitor, error));
+  /* A state that cannot be measured leaves the distance unknown, and the run's own error stands. */
+  (void)proxflow_monitor_sample(monitor, t, state, recorder->state_size, &end, NULL);
+  proxflow_monitor_free(monitor);
+  cli_put_real(report, "distance", "distance", end.distance, 3,
+               "from the farthest agent to the minimiser");
+  const bool known = recorder->optimum && !isnan(end.distance);
+  const bool arrived = known && end.distance <= near_enough(recorder, until);
+  cli_put(report, "at_minimizer", known ? json_boolean(arrived) : json_null());
+  if (known && !arrived)
+    cli_notice(
+        "the run has not converged to the minimiser: an agent is %.3g from it at t = %g, and no "
+        "theorem says that it will",
+        end.distance, t);
+  return PROXFLOW_OK;
+}
+
 static void report_monitor(const cli_recorder *recorder, cli_report *report) {
   const proxflow_measures *last = &recorder->last;
   const proxflow_rises rises = proxflow_monitor_rises(recorder->monitor);
-  cli_say(report, "\nThe theorem, at the last of %zu sample%s\n", recorder->samples,
-          cli_plural(recorder->samples));
+  const bool theorem = cli_is_papers_setting(recorder->problem);
+  const bool integral =
+      proxflow_problem_parameters(recorder->problem).flow == PROXFLOW_FORM_INTEGRAL;
+  cli_say(report, "\nThe %s, at the last of %zu sample%s\n", theorem ? "theorem" : "monitor",
+          recorder->samples, cli_plural(recorder->samples));
   cli_put_real(report, "distance", "distance", last->distance, 3,
                "from the farthest agent to the minimiser");
   cli_put_real(report, "violation", "violation", last->violation, 3, "of any agent's constraints");
-  cli_put_real(report, "drift", "drift of Σv", last->drift, 3, "the exact flow conserves it");
+  cli_put_real(report, "drift", integral ? "drift of Σw" : "drift of Σv", last->drift, 3,
+               "the exact flow conserves it");
+  if (!theorem) return;
   cli_put_real(report, "lyapunov", "V", last->lyapunov, 3, "the Lyapunov function");
   if (!recorder->optimum) return;
   cli_put_count(report, "lyapunov_rises", "rises of V", (long long)rises.count,

@@ -126,6 +126,8 @@ static proxflow_status integrate(const char *source, run_job *job, cli_report *r
     return status;
 
   report_state(job, status == PROXFLOW_OK, report);
+  PF_TRY(cli_recorder_judge(&job->recorder, job->settings.until, job->result.t, job->state, report,
+                            error));
   cli_report_work(report, &job->settings, &job->result.statistics);
   if (report->json)
     put_kinks(&job->recorder, report);

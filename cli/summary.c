@@ -8,18 +8,34 @@ const char *cli_plural(size_t count) {
   return count == 1 ? "" : "s";
 }
 
+bool cli_is_papers_setting(const proxflow_problem *problem) {
+  return proxflow_problem_parameters(problem).flow == PROXFLOW_FORM_PAPER &&
+         !proxflow_problem_topology(problem);
+}
+
 void cli_report_problem(cli_report *report, const char *source, const proxflow_problem *problem) {
   const size_t agents = proxflow_problem_agents(problem);
-  const size_t edges = proxflow_graph_edges(proxflow_problem_graph(problem));
+  const proxflow_topology *topology = proxflow_problem_topology(problem);
+  const proxflow_topology_facts network = proxflow_topology_describe(topology);
+  const size_t edges =
+      topology ? network.links : proxflow_graph_edges(proxflow_problem_graph(problem));
   const size_t dimension = proxflow_problem_dimension(problem);
   const proxflow_parameters parameters = proxflow_problem_parameters(problem);
-  cli_say(report, "%s: %zu agent%s, %zu edge%s, dimension %zu; α = %.4g, γ = %.4g, scale %.4g\n",
-          source, agents, cli_plural(agents), edges, cli_plural(edges), dimension, parameters.alpha,
+  const char *form = proxflow_form_name(parameters.flow);
+  cli_say(report, "%s: %zu agent%s, %zu %s%s%s, dimension %zu; α = %.4g, γ = %.4g, scale %.4g",
+          source, agents, cli_plural(agents), edges, network.switching ? "switching " : "",
+          network.directed ? "arc" : "edge", cli_plural(edges), dimension, parameters.alpha,
           parameters.gamma, parameters.scale);
+  if (!cli_is_papers_setting(problem)) cli_say(report, "; %s flow", form);
+  cli_say(report, "\n");
   cli_put(report, "problem", cli_json_text(source));
   cli_put(report, "agents", json_integer((json_int_t)agents));
   cli_put(report, "edges", json_integer((json_int_t)edges));
   cli_put(report, "dimension", json_integer((json_int_t)dimension));
+  cli_put(report, "directed", json_boolean(network.directed));
+  cli_put(report, "switching", json_boolean(network.switching));
+  cli_put(report, "rebalanced", json_boolean(network.rebalanced));
+  cli_put(report, "flow", cli_json_text(form));
   cli_put(report, "alpha", cli_json_real(parameters.alpha));
   cli_put(report, "gamma", cli_json_real(parameters.gamma));
   cli_put(report, "scale", cli_json_real(parameters.scale));

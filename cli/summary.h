@@ -22,6 +22,9 @@ void cli_report_point(cli_report *report, const proxflow_problem *problem, const
 void cli_report_work(cli_report *report, const proxflow_settings *settings,
                      const proxflow_statistics *work);
 
+/* The paper's form on a fixed undirected graph, which alone has a theorem. */
+bool cli_is_papers_setting(const proxflow_problem *problem);
+
 #ifdef __cplusplus
 }
 #endif

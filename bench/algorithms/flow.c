@@ -1,5 +1,6 @@
-/* The flow under Euler's rule, as agents would run it. They send both x and v. With the problem's
-   scale K the time step is step/K, so that the search covers the same range as for the others. */
+/* The flow under Euler's rule, as agents would run it. They send x, and in the paper's form v. With
+   the scale K the time step is step/K, so that the search covers the same range as for the others.
+ */
 #include <string.h>
 
 #include "bench/algorithms/builtin.h"
@@ -16,10 +17,13 @@ static int iterate(void *user, const proxflow_iteration *it) {
     memcpy(z, proxflow_problem_start(problem) + it->size, 2 * it->size * sizeof *z);
 
   proxflow_network_laplacian(it->network, x, lx);
-  proxflow_network_laplacian(it->network, v, u);
+  if (p.flow == PROXFLOW_FORM_PAPER) proxflow_network_laplacian(it->network, v, u);
   proxflow_network_gradient(it->network, x, first);
-  for (size_t k = 0; k < it->size; k++)
-    u[k] = x[k] - p.scale * first[k] - p.alpha * (lx[k] + u[k]) + p.gamma * z[k];
+  for (size_t k = 0; k < it->size; k++) {
+    const double pull =
+        p.flow == PROXFLOW_FORM_PAPER ? p.alpha * (lx[k] + u[k]) : p.alpha * lx[k] + v[k];
+    u[k] = x[k] - p.scale * first[k] - pull + p.gamma * z[k];
+  }
   proxflow_network_prox(it->network, PROXFLOW_F1, p.scale, u, first);
   for (size_t k = 0; k < it->size; k++) u[k] = x[k] - p.gamma * z[k];
   proxflow_network_prox(it->network, PROXFLOW_F2, p.scale, u, second);

@@ -42,6 +42,8 @@ proxflow_status pf_network_init(proxflow_network *network, const proxflow_proble
                                 proxflow_error *error) {
   *network = (proxflow_network){.problem = problem, .exact_inner = exact_inner};
   PF_TRY(pf_problem_check(problem, error));
+  if (problem->topology)
+    return PF_INVALID(error, "the discrete algorithms need a fixed undirected graph");
   if (!algorithm || !algorithm->name || !algorithm->iterate || algorithm->vectors > MOST_VECTORS)
     return PF_INVALID(error, "an algorithm needs a name, an iteration and at most %d vectors",
                       MOST_VECTORS);

@@ -66,9 +66,23 @@ static void add_graph(digest *d, const proxflow_graph *graph) {
   add_numbers(d, d->structure, graph->weight, entries, 1);
 }
 
+static void add_topology(digest *d, const proxflow_topology *topology) {
+  d->structure = mix_text(d->structure, "topology");
+  const bool switches = pf_topology_switches(topology);
+  for (size_t p = 0; p < topology->phase_count; p++) {
+    const proxflow_phase *phase = &topology->phases[p];
+    add_graph(d, topology->parts[phase->part]);
+    if (switches) add_numbers(d, d->structure + 1, &phase->duration, 1, 1);
+  }
+  if (topology->failure_share == 0) return;
+  d->structure = mix(d->structure, topology->seed);
+  add_numbers(d, d->structure, &topology->failure_share, 1, 1);
+}
+
 pf_fingerprint pf_take_fingerprint(const proxflow_problem *problem, pf_aspect aspect) {
   digest d = {.structure = mix(mix(aspect, problem->agents), problem->dimension)};
-  if (aspect == PF_GRAPH) add_graph(&d, problem->graph);
+  if (aspect == PF_GRAPH && problem->topology) add_topology(&d, problem->topology);
+  if (aspect == PF_GRAPH && !problem->topology) add_graph(&d, problem->graph);
   if (aspect == PF_TERMS) add_terms(&d, problem);
   if (aspect == PF_START)
     add_numbers(&d, d.structure, problem->start, proxflow_problem_state_size(problem), 1);

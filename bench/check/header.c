@@ -32,6 +32,8 @@ static proxflow_status write_problem(proxflow_trajectory_writer *writer,
                                      const proxflow_problem *problem, proxflow_error *error) {
   PF_TRY(pf_trajectory_write_note(writer, "problem", problem->name ? problem->name : "unnamed",
                                   error));
+  if (problem->flow != PROXFLOW_FORM_PAPER)
+    PF_TRY(pf_trajectory_write_note(writer, "flow", proxflow_form_name(problem->flow), error));
   PF_TRY(write_number(writer, "alpha", problem->alpha, error));
   PF_TRY(write_number(writer, "gamma", problem->gamma, error));
   PF_TRY(write_number(writer, "scale", problem->scale, error));
@@ -109,10 +111,21 @@ static proxflow_status match_aspect(const proxflow_trajectory_reader *reader,
                     pf_quote(name ? name : "unnamed").text, causes[aspect]);
 }
 
+/* A reference that names no form has the paper's. */
+static proxflow_status match_form(const proxflow_trajectory_reader *reader, proxflow_form form,
+                                  proxflow_error *error) {
+  const char *note = proxflow_trajectory_reader_note(reader, "flow");
+  const char *recorded = note ? note : proxflow_form_name(PROXFLOW_FORM_PAPER);
+  if (pf_same_word(recorded, proxflow_form_name(form))) return PROXFLOW_OK;
+  return PF_INVALID(error, "it is for a different problem: it has flow = %s, not %s",
+                    pf_quote(recorded).text, proxflow_form_name(form));
+}
+
 static proxflow_status match_problem(const proxflow_trajectory_reader *reader,
                                      const proxflow_problem *problem, proxflow_error *error) {
   for (pf_aspect aspect = PF_GRAPH; aspect < PF_ASPECTS; aspect++)
     PF_TRY(match_aspect(reader, problem, aspect, error));
+  PF_TRY(match_form(reader, problem->flow, error));
   PF_TRY(match_parameter(reader, "alpha", problem->alpha, error));
   PF_TRY(match_parameter(reader, "gamma", problem->gamma, error));
   return match_parameter(reader, "scale", problem->scale, error);

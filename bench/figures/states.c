@@ -66,14 +66,17 @@ proxflow_status pf_figure_state(const proxflow_figures *figures, const char *nam
                                          "the multipliers v"};
   const proxflow_part part = *name == 'x' ? PROXFLOW_X : *name == 'z' ? PROXFLOW_Z : PROXFLOW_V;
   const size_t count = figures->history.chosen.coordinates;
+  const bool integral = part == PROXFLOW_V && figures->problem->flow == PROXFLOW_FORM_INTEGRAL;
   pf_series series[PF_MOST_COORDINATES];
-  for (size_t place = 0; place < count; place++) series[place] = (pf_series){name, part, place};
-  const pf_panels panels = {.history = &figures->history,
-                            .series = series,
-                            .count = count,
-                            .columns = count == 4 ? 2 : 1,
-                            .caption = captions[part],
-                            .log_time = figures->options.log_time};
+  for (size_t place = 0; place < count; place++)
+    series[place] = (pf_series){integral ? "w" : name, part, place};
+  const pf_panels panels = {
+      .history = &figures->history,
+      .series = series,
+      .count = count,
+      .columns = count == 4 ? 2 : 1,
+      .caption = integral ? "the integrals of disagreement w" : captions[part],
+      .log_time = figures->options.log_time};
   *made = true;
   return pf_save_panels(figures, &panels, name, error);
 }

@@ -8,12 +8,15 @@
 #include "lib/base/memory.h"
 #include "lib/problem/problem.h"
 
+enum { DRAWS = 4 };
+
 typedef struct trial {
   pf_bench *bench;
   const proxflow_problem *problem;
   proxflow_flow *flow;
   size_t size;
-  double *y; /* then y' and the last y' */
+  double *y;   /* then y' and the last y' */
+  double time; /* the links stay as they are then */
 } trial;
 
 static proxflow_status is_stable(const trial *t, double h, bool *stable, proxflow_error *error) {
@@ -23,7 +26,8 @@ static proxflow_status is_stable(const trial *t, double h, bool *stable, proxflo
   *stable = false;
   for (long k = 0; k < steps && !*stable; k++) {
     if (t->bench) PF_TRY(pf_bench_poll(t->bench));
-    const proxflow_status status = proxflow_flow_evaluate(t->flow, 0, y, slope, t->size, error);
+    const proxflow_status status =
+        proxflow_flow_evaluate(t->flow, t->time, y, slope, t->size, error);
     if (status != PROXFLOW_OK) return status == PROXFLOW_NOT_FINITE ? PROXFLOW_OK : status;
     double largest = 0, change = 0;
     for (size_t i = 0; i < t->size; i++) {
@@ -54,12 +58,26 @@ static proxflow_status bisect(const trial *t, double *step, proxflow_error *erro
   return PROXFLOW_OK;
 }
 
+/* The step must suit each graph of a network that switches, or the first few draws of failures. */
+static proxflow_status least_step(trial *t, double *step, proxflow_error *error) {
+  const proxflow_topology *topology = t->problem->topology;
+  const size_t spells = !topology ? 1 : topology->failure_share > 0 ? DRAWS : topology->phase_count;
+  *step = INFINITY;
+  for (size_t k = 0; k < spells; k++) {
+    double own = 0;
+    PF_TRY(bisect(t, &own, error));
+    *step = fmin(*step, own);
+    if (topology) t->time = pf_topology_spell(topology, t->time).end;
+  }
+  return PROXFLOW_OK;
+}
+
 proxflow_status pf_stable_step(pf_bench *bench, const proxflow_problem *problem, double *step,
                                proxflow_error *error) {
-  trial t = {bench, problem, NULL, proxflow_problem_state_size(problem), NULL};
+  trial t = {bench, problem, NULL, proxflow_problem_state_size(problem), NULL, 0};
   PF_TRY(proxflow_flow_create(problem, &t.flow, error));
   t.y = PF_NEW(double, 3 * t.size);
-  const proxflow_status status = t.y ? bisect(&t, step, error) : PF_NO_MEMORY(error);
+  const proxflow_status status = t.y ? least_step(&t, step, error) : PF_NO_MEMORY(error);
   free(t.y);
   proxflow_flow_free(t.flow);
   return status;

@@ -21,6 +21,8 @@ proxflow_status pf_speed_grids(pf_speed *speed);
 proxflow_status pf_speed_hubs(pf_speed *speed);
 proxflow_status pf_speed_threads(pf_speed *speed);
 proxflow_status pf_speed_sweep(pf_speed *speed);
+proxflow_status pf_speed_networks(pf_speed *speed);
+proxflow_status pf_speed_flows(pf_speed *speed);
 
 /* `value` is NaN if our run failed. `bound` is NULL, or the mark of a value from an unfinished
    run. With a NaN `target` the figure is only reported. */
@@ -87,6 +89,13 @@ proxflow_status pf_run_and_judge(pf_bench *bench, const proxflow_problem *proble
 /* The problem that a seed stands for in the sweep. `text` receives its graph and terms. */
 proxflow_status pf_sweep_case(long seed, proxflow_problem **problem, char *text, size_t size,
                               proxflow_error *error);
+
+/* The same on a network that is directed or switches: the seed's own, or one that has a name. */
+proxflow_status pf_network_case(long seed, proxflow_problem **problem, char *text, size_t size,
+                                proxflow_error *error);
+proxflow_status pf_sweep_case_on(long seed, const proxflow_topology *topology, const char *name,
+                                 proxflow_problem **problem, char *text, size_t size,
+                                 proxflow_error *error);
 
 #ifdef __cplusplus
 }

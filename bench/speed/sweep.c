@@ -5,8 +5,16 @@
 
 enum { RUN_SECONDS = 60, TOLERANCES = 8 };
 
-/* Far above what agreement to 1e-6 leaves, and far below a wrong answer. */
-static const double FARTHEST = 1e-3;
+typedef struct sweep {
+  const char *title;
+  proxflow_status (*make)(long seed, proxflow_problem **problem, char *text, size_t size,
+                          proxflow_error *error);
+  double tolerance; /* 0 takes each in turn */
+  double until;
+  double farthest; /* far above what that agreement leaves, and far below a wrong answer */
+  long max_steps;  /* unless the user gives a budget; 0 is none */
+  double failures; /* the target; NaN where no theorem promises that there are none */
+} sweep;
 
 static const pf_column columns[] = {{"seed", "seed", "count"},
                                     {"problem", "problem", "text"},
@@ -19,20 +27,23 @@ static const pf_column columns[] = {{"seed", "seed", "count"},
                                     {"seconds", "seconds", "real"},
                                     {NULL, NULL, NULL}};
 
-static proxflow_status run_case(pf_speed *speed, pf_node table, long seed, int *failures) {
+static proxflow_status run_case(pf_speed *speed, const sweep *s, pf_node table, long seed,
+                                int *failures) {
   pf_bench *bench = &speed->bench;
-  const double tolerance = pow(10, (double)(-3 - seed % TOLERANCES));
-  const proxflow_settings settings = pf_speed_settings(speed, tolerance, 1e-6, RUN_SECONDS);
+  const double tolerance =
+      s->tolerance > 0 ? s->tolerance : pow(10, (double)(-3 - seed % TOLERANCES));
+  proxflow_settings settings = pf_speed_settings(speed, tolerance, s->until, RUN_SECONDS);
+  if (settings.max_steps == 0) settings.max_steps = s->max_steps;
   proxflow_problem *problem;
   char text[256];
-  PF_TRY(pf_sweep_case(seed, &problem, text, sizeof text, bench->error));
+  PF_TRY(s->make(seed, &problem, text, sizeof text, bench->error));
   pf_measured m;
   double distance;
   proxflow_status status = pf_bench_announce(bench, "seed %ld: %s", seed, text);
   if (status == PROXFLOW_OK) status = pf_run_and_judge(bench, problem, &settings, &m, &distance);
   proxflow_problem_free(problem);
   PF_TRY(status);
-  if (pf_finished(&m) && !(distance <= FARTHEST))
+  if (pf_finished(&m) && !(distance <= s->farthest))
     pf_set_error(&m.outcome, PROXFLOW_CHECK_FAILED, "%s",
                  isnan(distance) ? "the minimiser could not be computed"
                                  : "it stopped far from the minimiser");
@@ -48,20 +59,29 @@ static proxflow_status run_case(pf_speed *speed, pf_node table, long seed, int *
   return PROXFLOW_OK;
 }
 
-proxflow_status pf_speed_sweep(pf_speed *speed) {
+static proxflow_status run_sweep(pf_speed *speed, const sweep *s) {
   const proxflow_bench_options *options = &speed->bench.options;
   proxflow_report *report = speed->bench.report;
-  const pf_node table = pf_add_table(report, "sweep", NULL, "Seeded sweep", columns);
+  const pf_node table = pf_add_table(report, speed->part, NULL, s->title, columns);
   pf_put_text(pf_provenance(report), "seed", "%ld", options->seed);
   pf_add_note(table,
-              "Each run must agree to 1e-6, and end within %g of the minimiser. A seed alone fixes "
+              "Each run must agree to %g, and end within %g of the minimiser. A seed alone fixes "
               "its row, so --seed N --cases 1 repeats one.",
-              FARTHEST);
+              s->until, s->farthest);
   int failures = 0;
   for (long k = 0; k < options->cases; k++)
-    PF_TRY(run_case(speed, table, options->seed + k, &failures));
+    PF_TRY(run_case(speed, s, table, options->seed + k, &failures));
   char name[64];
   snprintf(name, sizeof name, "%ld seeded problems", options->cases);
-  pf_add_target(speed, name, "stalls and failures", (pf_target){failures, NULL, true, 0});
+  pf_add_target(speed, name, "stalls and failures", (pf_target){failures, NULL, true, s->failures});
   return PROXFLOW_OK;
+}
+
+proxflow_status pf_speed_sweep(pf_speed *speed) {
+  return run_sweep(speed, &(sweep){"Seeded sweep", pf_sweep_case, 0, 1e-6, 1e-3, 0, 0});
+}
+
+proxflow_status pf_speed_networks(pf_speed *speed) {
+  return run_sweep(speed, &(sweep){"Seeded sweep of directed and switching networks",
+                                   pf_network_case, 1e-9, 1e-7, 1e-5, 500000, NAN});
 }

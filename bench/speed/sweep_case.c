@@ -158,6 +158,21 @@ static draw draw_terms(long seed) {
   return d;
 }
 
+static void describe(const draw *d, const char *graph, char *text, size_t size) {
+  snprintf(text, size, "%s, q = %zu, %s / %s / %s", graph, d->q,
+           d->terms[0] == smooth ? quadratic.type : d->terms[0]->type, d->terms[1]->type,
+           d->terms[2]->type);
+}
+
+/* A failure frees the problem. */
+static proxflow_status complete(draw *d, proxflow_problem **problem, proxflow_error *error) {
+  const proxflow_status status = fill(d, *problem, error);
+  if (status == PROXFLOW_OK) return status;
+  proxflow_problem_free(*problem);
+  *problem = NULL;
+  return status;
+}
+
 proxflow_status pf_sweep_case(long seed, proxflow_problem **problem, char *text, size_t size,
                               proxflow_error *error) {
   draw d = draw_terms(seed);
@@ -167,18 +182,22 @@ proxflow_status pf_sweep_case(long seed, proxflow_problem **problem, char *text,
   PF_TRY(pf_family_graph(pf_family_at((size_t)seed % families),
                          (size_t)(8 * exp2(uniform(&d, 0, 3))), seed, source, sizeof source,
                          error));
-  snprintf(text, size, "%s, q = %zu, %s / %s / %s", source, d.q,
-           d.terms[0] == smooth ? quadratic.type : d.terms[0]->type, d.terms[1]->type,
-           d.terms[2]->type);
+  describe(&d, source, text, size);
   const proxflow_graph_options options = {.largest_component = true};
   proxflow_graph *graph;
   PF_TRY(proxflow_graph_load(source, &options, &graph, error));
   *problem = NULL;
-  proxflow_status status = proxflow_problem_create(graph, d.q, problem, error);
+  const proxflow_status status = proxflow_problem_create(graph, d.q, problem, error);
   proxflow_graph_free(graph);
-  if (status == PROXFLOW_OK) status = fill(&d, *problem, error);
-  if (status == PROXFLOW_OK) return status;
-  proxflow_problem_free(*problem);
-  *problem = NULL;
-  return status;
+  PF_TRY(status);
+  return complete(&d, problem, error);
+}
+
+proxflow_status pf_sweep_case_on(long seed, const proxflow_topology *topology, const char *name,
+                                 proxflow_problem **problem, char *text, size_t size,
+                                 proxflow_error *error) {
+  draw d = draw_terms(seed);
+  describe(&d, name, text, size);
+  PF_TRY(proxflow_problem_create_on(topology, d.q, problem, error));
+  return complete(&d, problem, error);
 }

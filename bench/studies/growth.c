@@ -95,6 +95,8 @@ proxflow_status proxflow_bench_growth(proxflow_report *report, const char *sourc
                                       const proxflow_bench_options *options,
                                       proxflow_error *error) {
   PF_REQUIRE(source, error);
+  if (load && (load->topology || load->links.directed || load->links.failures != 0))
+    return PF_INVALID(error, "the growth study predicts rates only on fixed undirected graphs");
   pf_bench bench;
   PF_TRY(pf_bench_begin(&bench, report, options, error));
   if (!bench.options.families) {

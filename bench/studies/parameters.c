@@ -34,6 +34,8 @@ static proxflow_status sweep(pf_bench *bench, proxflow_problem *problem, const c
               "The flow's time t until disagreement and residual are at most %g. The theorem needs "
               "α λmax + γ < 1, so the rest of the square is blank.",
               settings.until);
+  if (!pf_is_papers_setting(problem))
+    pf_add_note(table, "No theorem covers this flow and network; the range is that of the paper.");
   const proxflow_parameters own = proxflow_problem_parameters(problem);
   proxflow_parameters cell = own, best = own;
   const double lambda_max = problem->lambda_max;

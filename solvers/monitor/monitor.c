@@ -1,5 +1,6 @@
 #include <proxflow/flow.h>
 #include <proxflow/monitor.h>
+#include <string.h>
 
 #include "lib/base/error.h"
 #include "lib/base/memory.h"
@@ -9,7 +10,8 @@
 struct proxflow_monitor {
   const proxflow_problem *problem;
   proxflow_flow *flow;
-  pf_lyapunov lyapunov; /* its `rest` is NULL without an optimum */
+  pf_lyapunov lyapunov; /* its `rest` is NULL where V is unknown */
+  double *minimizer;    /* or NULL */
   double *scratch;      /* a state, or a term's work */
   double t;
 
@@ -24,7 +26,17 @@ struct proxflow_monitor {
 static bool belongs_to(const proxflow_optimum *optimum, const proxflow_problem *problem) {
   return optimum->agents == problem->agents && optimum->dimension == problem->dimension &&
          optimum->alpha == problem->alpha && optimum->gamma == problem->gamma &&
-         optimum->scale == problem->scale;
+         optimum->scale == problem->scale && optimum->flow == problem->flow;
+}
+
+static proxflow_status aim(proxflow_monitor *monitor, const proxflow_optimum *optimum,
+                           const proxflow_settings *run, proxflow_error *error) {
+  const proxflow_problem *problem = monitor->problem;
+  monitor->minimizer = PF_NEW(double, problem->dimension);
+  if (!monitor->minimizer) return PF_NO_MEMORY(error);
+  memcpy(monitor->minimizer, optimum->minimizer, problem->dimension * sizeof(double));
+  if (!pf_is_papers_setting(problem)) return PROXFLOW_OK;
+  return pf_lyapunov_init(&monitor->lyapunov, problem, optimum, run->rtol, run->atol, error);
 }
 
 proxflow_status proxflow_monitor_create(const proxflow_problem *problem,
@@ -49,7 +61,7 @@ proxflow_status proxflow_monitor_create(const proxflow_problem *problem,
   if (status == PROXFLOW_OK && !made->scratch) status = PF_NO_MEMORY(error);
   /* With α or γ at 0 there is no equilibrium to measure from. */
   if (status == PROXFLOW_OK && optimum && pf_optimum_has_equilibrium(optimum)) {
-    status = pf_lyapunov_init(&made->lyapunov, problem, optimum, run.rtol, run.atol, error);
+    status = aim(made, optimum, &run, error);
   }
   if (status == PROXFLOW_OK) {
     *monitor = made;
@@ -63,6 +75,7 @@ void proxflow_monitor_free(proxflow_monitor *monitor) {
   if (!monitor) return;
   proxflow_flow_free(monitor->flow);
   pf_lyapunov_release(&monitor->lyapunov);
+  free(monitor->minimizer);
   free(monitor->scratch);
   free(monitor);
 }
@@ -142,10 +155,10 @@ proxflow_status proxflow_monitor_sample(proxflow_monitor *monitor, double t, con
   found.drift = find_drift(problem, state);
   PF_TRY(pf_problem_objective(problem, state, &found.objective, error));
   PF_TRY(find_violation(monitor, state, &found.violation, error));
+  if (monitor->minimizer) found.distance = find_distance(problem, state, monitor->minimizer);
   if (monitor->lyapunov.rest) {
     double uncertainty = 0;
     PF_TRY(pf_lyapunov_evaluate(&monitor->lyapunov, state, &found.lyapunov, &uncertainty, error));
-    found.distance = find_distance(problem, state, monitor->lyapunov.rest);
     judge(monitor, t, found.lyapunov, uncertainty);
   }
   monitor->t = t;

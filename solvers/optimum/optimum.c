@@ -15,7 +15,8 @@ static proxflow_optimum *allocate(const proxflow_problem *problem) {
     free(numbers);
     return NULL;
   }
-  *optimum = (proxflow_optimum){.graph = pf_graph_retain(problem->graph),
+  *optimum = (proxflow_optimum){.graph = problem->topology ? NULL : pf_graph_retain(problem->graph),
+                                .flow = problem->flow,
                                 .agents = n,
                                 .dimension = q,
                                 .alpha = problem->alpha,

@@ -11,7 +11,8 @@ extern "C" {
 
 /* It holds all that it needs, so the problem may go first. */
 struct proxflow_optimum {
-  proxflow_graph *graph;
+  proxflow_graph *graph; /* NULL on a network that is directed or switches */
+  proxflow_form flow;
   size_t agents, dimension;
   double alpha, gamma, scale;
   double objective, kkt_residual;

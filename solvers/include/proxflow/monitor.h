@@ -18,7 +18,7 @@ typedef struct proxflow_measures {
   double disagreement; /* the largest range of one coordinate over the agents */
   double violation;    /* the largest distance from an x_i to the domain of its f1 or f2 */
   double residual;     /* the largest entry of |y'| */
-  double lyapunov;     /* V */
+  double lyapunov;     /* V; NaN but for the paper's form on a fixed undirected graph */
   double drift;        /* the largest change in one coordinate of Σv since the start */
 } proxflow_measures;
 

@@ -26,7 +26,8 @@ const double *proxflow_optimum_subgradients(const proxflow_optimum *optimum, pro
 /* The largest entry of |Σy|/agents, and of |w − prox_f(w + y)| for any agent's f1 or f2. */
 double proxflow_optimum_kkt_residual(const proxflow_optimum *optimum);
 
-/* A state (x*, z*, v*) at which the flow rests, with the same Σv as the start. */
+/* A state (x*, z*, v*) at which the flow rests, with the same Σv as the start. The integral
+   form has w* in place of v*. The paper's is refused unless its graph is fixed and undirected. */
 proxflow_status proxflow_optimum_equilibrium(const proxflow_optimum *optimum, double *state,
                                              size_t size, proxflow_error *error);
 
