@@ -14,7 +14,9 @@
    Waiting for an overflow instead would let a short run report 1e200 as its result. */
 #define BLOW_UP 1e6
 
-enum { STEPS_PER_CHECK = 8 };
+/* A bounded set turns a blow-up into a lasting zigzag. One that has not faded over this many checks
+   is instability too. */
+enum { STEPS_PER_CHECK = 8, ZIGZAG_CHECKS = 4 };
 
 typedef struct euler {
   proxflow_flow *flow;
@@ -22,9 +24,12 @@ typedef struct euler {
   size_t size;
   double h, speed_limit;
   long steps;
-  double origin, t;  /* the last switch of the graph, and now */
-  long steps_before; /* that switch */
-  double *y, *ydot;  /* the state, and the velocity that led to it */
+  double origin, t;    /* the last switch of the graph, and now */
+  long steps_before;   /* that switch */
+  double *y, *ydot;    /* the state, and the velocity that led to it */
+  double *earlier;     /* the velocity before that; NULL for a method that zigzags by design */
+  int zigzags;         /* checks in a row that saw the velocity jump */
+  double zigzag_speed; /* the lowest that they saw */
 } euler;
 
 proxflow_status pf_fixed_step_create(proxflow_flow *flow, double h, pf_velocity velocity,
@@ -47,6 +52,7 @@ void pf_fixed_step_destroy(void *stepper) {
   euler *self = stepper;
   free(self->y);
   free(self->ydot);
+  free(self->earlier);
   free(self);
 }
 
@@ -58,18 +64,33 @@ proxflow_status pf_fixed_step_restart(void *stepper, double t, proxflow_error *e
   return PROXFLOW_OK;
 }
 
+static bool zigzags(euler *self) {
+  if (!self->earlier || self->steps == 0 || self->steps % STEPS_PER_CHECK != 0) return false;
+  const double speed = sqrt(pf_kernel_dot(self->size, self->ydot, self->ydot));
+  const double rounding = 1e-9 * (1 + pf_kernel_largest(self->size, self->y));
+  const bool settled = self->steps - self->steps_before >= STEPS_PER_CHECK; /* since a switch */
+  const bool jumps = settled && speed > rounding &&
+                     pf_kernel_dot(self->size, self->ydot, self->earlier) < 0.5 * speed * speed;
+  self->zigzags = jumps ? self->zigzags + 1 : 0;
+  const bool fades = self->zigzags <= 1 || speed < self->zigzag_speed;
+  if (fades) self->zigzag_speed = speed;
+  return !fades && self->zigzags >= ZIGZAG_CHECKS;
+}
+
 static bool blew_up(euler *self) {
   if (self->steps % STEPS_PER_CHECK != 0 && self->steps > STEPS_PER_CHECK) return false;
   const double speed = pf_kernel_largest(self->size, self->ydot);
   if (self->steps == 0)
     self->speed_limit = BLOW_UP * (1 + speed + pf_kernel_largest(self->size, self->y));
-  return !(speed * fmax(self->h, 1) <= self->speed_limit);
+  return !(speed * fmax(self->h, 1) <= self->speed_limit) || zigzags(self);
 }
 
 proxflow_status pf_fixed_step(void *stepper, double *t, const double **state,
                               proxflow_error *error) {
   euler *self = stepper;
   proxflow_flow *flow = self->flow;
+  if (self->earlier && self->steps > 0 && self->steps % STEPS_PER_CHECK == 0)
+    memcpy(self->earlier, self->ydot, self->size * sizeof(double));
   const proxflow_status status = self->velocity(flow, self->y, self->ydot);
   if (pf_flow_flag(flow, status) < 0 || (status != PROXFLOW_OK && self->steps == 0)) {
     return pf_flow_report(flow, status, error);
@@ -105,7 +126,10 @@ static proxflow_status flow_velocity(proxflow_flow *flow, const double *y, doubl
 
 static proxflow_status create_euler(proxflow_flow *flow, const proxflow_settings *settings,
                                     void **stepper, proxflow_error *error) {
-  return pf_fixed_step_create(flow, settings->step, flow_velocity, stepper, error);
+  PF_TRY(pf_fixed_step_create(flow, settings->step, flow_velocity, stepper, error));
+  euler *self = *stepper;
+  self->earlier = pf_aligned_doubles(self->size);
+  return self->earlier ? PROXFLOW_OK : PF_NO_MEMORY(error);
 }
 
 const proxflow_method pf_method_euler = {.name = "euler",

@@ -13,7 +13,7 @@ Outcome four_agents(const proxflow_settings &settings, const Vector &times = {})
 
 void expect_failure(const Outcome &outcome, proxflow_status status, const char *words) {
   EXPECT_EQ(outcome.status, status);
-  EXPECT_THAT(outcome.error.message, HasSubstr(words));
+  EXPECT_THAT(std::string(outcome.error.message), HasSubstr(words));
   EXPECT_TRUE(std::isfinite(largest_difference(outcome.state, Vector(outcome.state.size()))));
 }
 
@@ -67,6 +67,19 @@ TEST(Stops, EulerBlowingUpIsAFailureEvenBeforeItOverflows) {
     settings.step = h;
     settings.t_end = 40 * h;
     expect_failure(four_agents(settings), PROXFLOW_NOT_FINITE, "blew up");
+  }
+}
+
+TEST(Stops, SoIsTheBoundedZigzagOfAnUnstableStep) {
+  proxflow_settings settings = settings_for("euler");
+  for (const double h : {0.9, 1.2, 1.5, 2.0}) {
+    settings.step = h;
+    expect_failure(four_agents(settings), PROXFLOW_NOT_FINITE, "too large to be stable");
+  }
+  settings.t_end = 1e5;
+  for (const double h : {0.5, 0.7, 0.79}) {
+    settings.step = h;
+    EXPECT_EQ(four_agents(settings).status, PROXFLOW_OK) << h;
   }
 }
 
