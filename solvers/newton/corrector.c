@@ -127,6 +127,7 @@ static proxflow_status iterate_newton(pf_corrector *self, iteration *it, double 
   /* A rate is trusted less with each step that does not measure it. */
   self->rate = fmin(1.2 * fmax(self->rate, 1e-4), 1);
   for (int m = 0; m < NEWTON_ITERATIONS; m++) {
+    reduction->derivatives.keep_hessians = m == 1;
     PF_TRY(pf_reduction_move(reduction, m ? it->y : it->predicted, it->delta, m < 2 ? DRIFT : 0));
     const bool kinked = reduction->derivatives.kinked;
     if (m > 0 && !kinked && self->rate * previous <= aim) return PROXFLOW_OK;

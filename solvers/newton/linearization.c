@@ -124,7 +124,7 @@ static proxflow_status current(pf_linearization *self, const double *y, int slot
                                pf_block *block) {
   const size_t q = self->flow->dimension, at = agent * q;
   if (slot == PROXFLOW_F0) {
-    if (!self->started || self->curved[agent]) {
+    if (!self->started || (self->curved[agent] && !self->keep_hessians)) {
       return pf_flow_derivative(self->flow, PROXFLOW_F0, agent, y + at, block);
     }
     *block = held(self, slot, agent);
@@ -189,7 +189,7 @@ PF_KERNEL static size_t next_suspect(const pf_linearization *self, size_t agent)
 }
 
 proxflow_status pf_linearization_refresh(pf_linearization *self, const double *y, double drift) {
-  const bool everyone = !self->started || self->any_curved;
+  const bool everyone = !self->started || (self->any_curved && !self->keep_hessians);
   self->changed_count = 0;
   self->kinked = false;
   for (size_t i = 0;; i++) {
@@ -198,5 +198,6 @@ proxflow_status pf_linearization_refresh(pf_linearization *self, const double *y
     PF_TRY(refresh_agent(self, y, i, drift));
   }
   self->started = true;
+  self->keep_hessians = false;
   return PROXFLOW_OK;
 }

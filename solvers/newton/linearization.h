@@ -23,6 +23,7 @@ typedef struct pf_linearization {
   bool *curved;           /* by agent: its Hessian varies */
   bool any_curved;
   bool started;
+  bool keep_hessians; /* in the next refresh, which only looks for kinks */
 
   int32_t *changed; /* by the last refresh */
   size_t changed_count;
