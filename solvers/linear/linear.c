@@ -229,11 +229,3 @@ const char *pf_linear_name(const pf_linear *linear) {
 pf_linear_counts pf_linear_counted(const pf_linear *linear) {
   return linear->counts;
 }
-
-double pf_linear_factor_cost(const pf_linear *linear) {
-  return linear->factor_cost;
-}
-
-double pf_linear_solve_cost(const pf_linear *linear) {
-  return linear->solve_cost;
-}

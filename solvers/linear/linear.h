@@ -46,10 +46,6 @@ proxflow_status pf_linear_foresee(pf_linear *linear, const pf_system *system, do
 const char *pf_linear_name(const pf_linear *linear);
 pf_linear_counts pf_linear_counted(const pf_linear *linear);
 
-/* Estimates of the seconds that a factorisation and a solve take, from operation counts. */
-double pf_linear_factor_cost(const pf_linear *linear);
-double pf_linear_solve_cost(const pf_linear *linear);
-
 #ifdef __cplusplus
 }
 #endif
