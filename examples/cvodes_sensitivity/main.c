@@ -76,7 +76,11 @@ static N_Vector integrate(proxflow_flow *flow, double alpha, N_Vector *s, SUNCon
     require(*s != NULL);
     N_VConst(0, *s);
     require(CVodeSensInit(cvodes, 1, CV_STAGGERED, sensitivity_rhs, s) == CV_SUCCESS);
-    require(CVodeSensEEtolerances(cvodes) == CV_SUCCESS);
+    /* J jumps at a kink, and s' with it, so s needs error control of its own. */
+    sunrealtype s_tolerance = 1e-9;
+    require(CVodeSensSStolerances(cvodes, s_tolerance, &s_tolerance) == CV_SUCCESS);
+    require(CVodeSetSensErrCon(cvodes, SUNTRUE) == CV_SUCCESS);
+    require(CVodeSetMaxErrTestFails(cvodes, 30) == CV_SUCCESS);
   }
 
   sunrealtype t;
