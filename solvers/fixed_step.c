@@ -72,7 +72,7 @@ static bool zigzags(euler *self) {
   const bool jumps = settled && speed > rounding &&
                      pf_kernel_dot(self->size, self->ydot, self->earlier) < 0.5 * speed * speed;
   self->zigzags = jumps ? self->zigzags + 1 : 0;
-  const bool fades = self->zigzags <= 1 || speed < self->zigzag_speed;
+  const bool fades = self->zigzags <= 1 || speed < 0.95 * self->zigzag_speed;
   if (fades) self->zigzag_speed = speed;
   return !fades && self->zigzags >= ZIGZAG_CHECKS;
 }
