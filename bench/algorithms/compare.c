@@ -121,10 +121,11 @@ static void add_verdict(const comparison *c, double accuracy, const pf_trial *tr
 static void add_tables(comparison *c) {
   proxflow_report *report = c->bench->report;
   c->table = pf_add_table(report, "algorithms", c->name, "Communication against accuracy", columns);
-  pf_add_note(c->table,
-              "Counts are per agent, until all are within ε of the minimiser in every coordinate. "
-              "An exchange is one vector sent to each neighbour; the flow sends two an iteration. "
-              "Inner iterations are counted.");
+  pf_add_note(
+      c->table,
+      "Counts are per agent, until all are within ε of the minimiser in every coordinate. "
+      "An exchange is one vector sent to each neighbour; the paper's flow sends two an iteration. "
+      "Inner iterations are counted.");
   c->curves = pf_add_table(report, "convergence", c->name, "Convergence", curve_columns);
   pf_put_flag(c->curves, "figures_only", true);
   pf_add_figure(c->curves, (pf_figure){"lines", "Accuracy against communication", "exchanges",

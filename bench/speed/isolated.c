@@ -33,9 +33,8 @@ proxflow_status pf_run_and_judge(pf_bench *bench, const proxflow_problem *proble
   const proxflow_status status =
       pf_bench_run(bench, problem, settings, state, &measured->result, &measured->outcome);
   measured->seconds = measured->result.statistics.seconds;
-  *distance = status == PROXFLOW_OK && pf_finished(measured)
-                  ? distance_from_minimizer(problem, state)
-                  : NAN;
+  const bool has_state = pf_finished(measured) || measured->outcome.status == PROXFLOW_MAX_STEPS;
+  *distance = status == PROXFLOW_OK && has_state ? distance_from_minimizer(problem, state) : NAN;
   free(state);
   return status;
 }

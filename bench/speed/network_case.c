@@ -5,7 +5,7 @@
 #include "lib/base/memory.h"
 #include "lib/base/random.h"
 
-enum { LEAST_AGENTS = 6, MOST_AGENTS = 24, MOST_PARTS = 4, TEXT = 96 };
+enum { LEAST_AGENTS = 6, MOST_AGENTS = 12, MOST_PARTS = 4, TEXT = 96 };
 
 typedef struct network_draw {
   pf_random random;

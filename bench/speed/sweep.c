@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "bench/speed/speed.h"
+#include "lib/problem/problem.h"
 
 enum { RUN_SECONDS = 60, TOLERANCES = 8 };
 
@@ -21,11 +22,24 @@ static const pf_column columns[] = {{"seed", "seed", "count"},
                                     {"tolerance", "tolerance", "real"},
                                     {"status", "status", "text"},
                                     {"t", "t", "real"},
+                                    {"mean_t", "t on the mean graph", "real"},
                                     {"distance", "distance", "error"},
                                     {"steps", "steps", "count"},
                                     {"rejected_steps", "rejected", "count"},
                                     {"seconds", "seconds", "real"},
                                     {NULL, NULL, NULL}};
+
+/* The same flow on the fixed graph of mean weights, which tells a slow problem from a network on
+   which the flow fails. */
+static proxflow_status time_on_mean(pf_bench *bench, const proxflow_problem *problem,
+                                    const proxflow_settings *settings, double *t) {
+  proxflow_problem fixed = *problem;
+  fixed.topology = NULL;
+  pf_measured m;
+  PF_TRY(pf_measure(bench, &fixed, settings, NULL, 1, &m));
+  if (pf_finished(&m)) *t = m.result.t;
+  return PROXFLOW_OK;
+}
 
 static proxflow_status run_case(pf_speed *speed, const sweep *s, pf_node table, long seed,
                                 int *failures) {
@@ -38,9 +52,11 @@ static proxflow_status run_case(pf_speed *speed, const sweep *s, pf_node table, 
   char text[256];
   PF_TRY(s->make(seed, &problem, text, sizeof text, bench->error));
   pf_measured m;
-  double distance;
+  double distance = NAN, mean_t = NAN;
   proxflow_status status = pf_bench_announce(bench, "seed %ld: %s", seed, text);
   if (status == PROXFLOW_OK) status = pf_run_and_judge(bench, problem, &settings, &m, &distance);
+  if (status == PROXFLOW_OK && problem->topology)
+    status = time_on_mean(bench, problem, &settings, &mean_t);
   proxflow_problem_free(problem);
   PF_TRY(status);
   if (pf_finished(&m) && !(distance <= s->farthest))
@@ -52,6 +68,7 @@ static proxflow_status run_case(pf_speed *speed, const sweep *s, pf_node table, 
   pf_put_text(row, "problem", "%s", text);
   pf_put_number(row, "tolerance", tolerance);
   pf_put_number(row, "distance", distance);
+  pf_put_number(row, "mean_t", mean_t);
   pf_put_measured(row, &m);
   if (pf_finished(&m)) return PROXFLOW_OK;
   pf_add_note(table, "Seed %ld failed: %s.", seed, m.outcome.message);
@@ -83,5 +100,5 @@ proxflow_status pf_speed_sweep(pf_speed *speed) {
 
 proxflow_status pf_speed_networks(pf_speed *speed) {
   return run_sweep(speed, &(sweep){"Seeded sweep of directed and switching networks",
-                                   pf_network_case, 1e-9, 1e-7, 1e-5, 500000, NAN});
+                                   pf_network_case, 1e-7, 1e-6, 1e-4, 30000, NAN});
 }

@@ -241,4 +241,24 @@ TEST(Allocation, RecordingAndChecking) {
   });
 }
 
+TEST(Allocation, LoadingNetworks) {
+  const support::TempDir dir;
+  std::ofstream(dir.path("arcs.txt")) << "3 1\n1 2\n2 3\n2 1\n";
+  for (const std::string graph :
+       {R"("switching": [{"file": "arcs.txt", "directed": true}, {"path": 2}], "dwell": 1)",
+        R"("file": "arcs.txt", "directed": true, "largest_component": true)",
+        R"("ring": 3, "failures": 0.3)"}) {
+    const std::string json =
+        R"({"dimension": 1, "agents": [{}, {}, {}], "graph": {)" + graph + "}}";
+    const std::string path = dir.path("p.json");
+    fail_each_allocation(graph, [&](proxflow_error *error) {
+      proxflow_problem *loaded = nullptr;
+      const proxflow_status status = proxflow_problem_from_json(
+          json.data(), json.size(), path.c_str(), nullptr, &loaded, error);
+      proxflow_problem_free(loaded);
+      return status;
+    });
+  }
+}
+
 }  // namespace allocation_test
