@@ -58,8 +58,8 @@ static int sensitivity_rhs(int count, sunrealtype t, N_Vector y, N_Vector ydot, 
   return status;
 }
 
-/* Returns the state at T_END, and puts its sensitivity in `s` unless that is NULL. */
-static N_Vector integrate(proxflow_flow *flow, double alpha, N_Vector *s, SUNContext context) {
+/* Returns the state at T_END, and puts its sensitivity in `s`. */
+static N_Vector integrate(proxflow_flow *flow, double alpha, N_Vector s, SUNContext context) {
   N_Vector y;
   require(proxflow_flow_set_alpha(flow, alpha, &error) == PROXFLOW_OK);
   require(proxflow_flow_vector(flow, context, &y, &error) == PROXFLOW_OK);
@@ -71,21 +71,18 @@ static N_Vector integrate(proxflow_flow *flow, double alpha, N_Vector *s, SUNCon
   require(CVodeSetMaxNumSteps(cvodes, 100000) == CV_SUCCESS);
   require(CVodeSetLinearSolver(cvodes, gmres, NULL) == CV_SUCCESS);
   require(CVodeSetJacTimes(cvodes, NULL, proxflow_jacobian_times) == CV_SUCCESS);
-  if (s) {
-    *s = N_VClone(y);
-    require(*s != NULL);
-    N_VConst(0, *s);
-    require(CVodeSensInit(cvodes, 1, CV_STAGGERED, sensitivity_rhs, s) == CV_SUCCESS);
-    /* J jumps at a kink, and s' with it, so s needs error control of its own. */
-    sunrealtype s_tolerance = 1e-9;
-    require(CVodeSensSStolerances(cvodes, s_tolerance, &s_tolerance) == CV_SUCCESS);
-    require(CVodeSetSensErrCon(cvodes, SUNTRUE) == CV_SUCCESS);
-    require(CVodeSetMaxErrTestFails(cvodes, 30) == CV_SUCCESS);
-  }
+  N_VConst(0, s);
+  require(CVodeSensInit(cvodes, 1, CV_STAGGERED, sensitivity_rhs, &s) == CV_SUCCESS);
+  /* J jumps at a kink, and s' with it, so s needs error control. That also shortens
+the steps there, which keeps y exact enough for differences. */
+  sunrealtype s_tolerance = 1e-9;
+  require(CVodeSensSStolerances(cvodes, s_tolerance, &s_tolerance) == CV_SUCCESS);
+  require(CVodeSetSensErrCon(cvodes, SUNTRUE) == CV_SUCCESS);
+  require(CVodeSetMaxErrTestFails(cvodes, 30) == CV_SUCCESS);
 
   sunrealtype t;
   require(CVode(cvodes, T_END, y, &t, CV_NORMAL) == CV_SUCCESS);
-  if (s) require(CVodeGetSens(cvodes, &t, s) == CV_SUCCESS);
+  require(CVodeGetSens(cvodes, &t, &s) == CV_SUCCESS);
   CVodeFree(&cvodes);
   SUNLinSolFree(gmres);
   return y;
@@ -98,9 +95,11 @@ int main(void) {
   proxflow_flow *flow;
   require(proxflow_flow_create(problem, &flow, &error) == PROXFLOW_OK);
 
-  N_Vector s, y = integrate(flow, ALPHA, &s, context);
-  N_Vector above = integrate(flow, ALPHA + NUDGE, NULL, context);
-  N_Vector below = integrate(flow, ALPHA - NUDGE, NULL, context);
+  N_Vector s;
+  require(proxflow_flow_vector(flow, context, &s, &error) == PROXFLOW_OK);
+  N_Vector above = integrate(flow, ALPHA + NUDGE, s, context);
+  N_Vector below = integrate(flow, ALPHA - NUDGE, s, context);
+  N_Vector y = integrate(flow, ALPHA, s, context);
   N_VLinearSum(0.5 / NUDGE, above, -0.5 / NUDGE, below, above);
 
   printf("agent   x(%g)    dx/dalpha  by differences\n", T_END);
