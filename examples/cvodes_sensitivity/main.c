@@ -14,7 +14,7 @@
 #endif
 
 enum { AGENTS = 3 };
-static const double ALPHA = 0.2, NUDGE = 1e-4, T_END = 10, TOLERANCE = 1e-12;
+static const double ALPHA = 0.2, NUDGE = 1e-5, T_END = 10, TOLERANCE = 1e-12;
 
 static proxflow_error error = {.message = "CVODES gave up"};
 
