@@ -12,7 +12,7 @@ typedef struct switching {
   pf_graph_part *parts;
   proxflow_topology **placed;
   proxflow_phase *phases;
-  pf_lineup lineup;
+  pf_lineup *lineup;
 } switching;
 
 /* `keys` ends with NULL. */
@@ -94,16 +94,16 @@ static proxflow_status build_switching(const pf_json_node *node, const pf_graph_
     const pf_json_node item = pf_element(list, g);
     PF_TRY(read_part(&item, entry, &s->parts[g], error));
   }
-  PF_TRY(pf_at(list, pf_line_up(s->parts, s->count, &s->lineup, error), error));
+  PF_TRY(pf_at(list, pf_line_up(s->parts, s->count, s->lineup, error), error));
   for (size_t g = 0; g < s->count; g++) {
     const pf_json_node item = pf_element(list, g);
-    PF_TRY(pf_at(&item, pf_part_topology(&s->parts[g], &s->lineup, &s->placed[g], error), error));
+    PF_TRY(pf_at(&item, pf_part_topology(&s->parts[g], s->lineup, &s->placed[g], error), error));
   }
   PF_TRY(pf_at(node,
                proxflow_topology_switching((const proxflow_topology *const *)s->placed, s->count,
                                            s->phases, s->phase_count, topology, error),
                error));
-  return pf_lineup_name(&s->lineup, *topology, error);
+  return pf_lineup_name(s->lineup, *topology, error);
 }
 
 static proxflow_status read_switching(const pf_json_node *node, const pf_graph_entry *entry,
@@ -112,7 +112,8 @@ static proxflow_status read_switching(const pf_json_node *node, const pf_graph_e
   PF_TRY(refuse_keys(node, random, "does not go with \"switching\"", error));
   if (entry->file->options->links.failures != 0)
     return PF_NODE_INVALID(node, error, "links can fail only in a graph that does not switch");
-  switching s = {.count = json_array_size(entry->source.value)};
+  pf_lineup lineup = {0};
+  switching s = {.count = json_array_size(entry->source.value), .lineup = &lineup};
   if (s.count == 0) return PF_NODE_EXPECTED(&entry->source, "a list of graphs", error);
   s.parts = PF_NEW(pf_graph_part, s.count);
   s.placed = PF_NEW(proxflow_topology *, s.count);
@@ -122,7 +123,7 @@ static proxflow_status read_switching(const pf_json_node *node, const pf_graph_e
     proxflow_graph_free(s.parts[g].graph);
     proxflow_topology_free(s.placed[g]);
   }
-  pf_lineup_release(&s.lineup);
+  pf_lineup_release(&lineup);
   free(s.parts);
   free((void *)s.placed);
   free(s.phases);
