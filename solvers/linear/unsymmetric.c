@@ -50,7 +50,8 @@ proxflow_status pf_unsymmetric_create(const pf_system *system, bool with_v, pf_u
                            .block = PF_NEW(double, dense ? q *q : 0),
                            .vector = PF_NEW(double, size)};
   klu_defaults(&self->common);
-  self->common.scale = 0; /* scaling would hide a pinned agent's huge diagonal from the pivoting */
+  /* Its matching would move small entries onto the diagonal, and then prefer them as pivots. */
+  self->common.btf = 0;
   return self->start && self->column && self->value && self->block && self->vector
              ? PROXFLOW_OK
              : PF_NO_MEMORY(error);
@@ -88,10 +89,12 @@ static void assemble(pf_unsymmetric *self, const pf_system *system) {
       self->start[i * q + k + 1] = self->used;
     }
   }
-  for (size_t row = 0; self->with_v && row < part; row++) {
-    put_laplacian(self, system, row / q, row % q, 0, 0);
-    put(self, part + row, -1 / system->h);
-    self->start[part + row + 1] = self->used;
+  for (size_t i = 0, row = part; self->with_v && i < system->agents; i++) {
+    for (size_t k = 0; k < q; k++, row++) {
+      put_laplacian(self, system, i, k, 0, 0);
+      put(self, row, -1 / system->h);
+      self->start[row + 1] = self->used;
+    }
   }
 }
 

@@ -153,6 +153,15 @@ TEST(Switching, TheIntegralFormAgreesFarSoonerOnALongPath) {
   }
 }
 
+TEST(Switching, NewtonNeedsAboutOneSolveAStepOnALongDirectedRing) {
+  proxflow_settings settings = settings_for("bdf");
+  settings.t_end = 5;
+  const Problem problem =
+      moved_to(directed(20, ring_edges(20)), load_problem("rendezvous", "ring:20"));
+  const proxflow_statistics work = run_flow(problem, settings).result.statistics;
+  EXPECT_LT(work.linear_solves, 3 * work.steps / 2);
+}
+
 TEST(Switching, TheJacobianMatchesDifferencesInBothForms) {
   for (const proxflow_form form : {PROXFLOW_FORM_PAPER, PROXFLOW_FORM_INTEGRAL}) {
     for (const Network &network : {lopsided(), matchings({{0, 1}, {1, 1}})}) {
