@@ -29,14 +29,19 @@ static void drop_cut_characters(char *text) {
   *kept = '\0';
 }
 
+static void format_text(char *text, size_t size, const char *format, va_list arguments) {
+  /* Clang 14 forgets va_start when it reads a file twice, and two targets compile this one. */
+  (void)vsnprintf(text, size, format, arguments);  // NOLINT(clang-analyzer-valist.Uninitialized)
+  drop_cut_characters(text);
+}
+
 void pf_set_error(proxflow_error *error, proxflow_status status, const char *format, ...) {
   if (!error) return;
   error->status = status;
   va_list arguments;
   va_start(arguments, format);
-  (void)vsnprintf(error->message, sizeof error->message, format, arguments);
+  format_text(error->message, sizeof error->message, format, arguments);
   va_end(arguments);
-  drop_cut_characters(error->message);
 }
 
 void pf_prefix_error(proxflow_error *error, const char *format, ...) {
@@ -45,7 +50,7 @@ void pf_prefix_error(proxflow_error *error, const char *format, ...) {
   char place[sizeof cause.message / 2];
   va_list arguments;
   va_start(arguments, format);
-  (void)vsnprintf(place, sizeof place, format, arguments);
+  format_text(place, sizeof place, format, arguments);
   va_end(arguments);
   pf_set_error(error, cause.status, "%s: %s", place, cause.message);
 }
@@ -55,8 +60,7 @@ void pf_notify(const proxflow_notifier *notifier, const char *format, ...) {
   char text[1024];
   va_list arguments;
   va_start(arguments, format);
-  (void)vsnprintf(text, sizeof text, format, arguments);
+  format_text(text, sizeof text, format, arguments);
   va_end(arguments);
-  drop_cut_characters(text);
   notifier->notify(notifier->user, text);
 }

@@ -101,7 +101,7 @@ PF_INLINE void pf_invert_mixed(pf_half *even, pf_half *odd) {
   pf_quads_load(&m, even, odd, true);
   double a[4][4]; /* the lower triangle */
 #define PF_AT(r, c) a[(r) > (c) ? (r) : (c)][(r) > (c) ? (c) : (r)]
-#define PF_EACH(i) _Pragma("GCC unroll 4") for (int i = 0; (i) < 4; (i)++)
+#define PF_EACH(i) _Pragma("GCC unroll 4") for (int(i) = 0; (i) < 4; (i)++)
   PF_EACH(r) PF_EACH(c) a[r][c] = m.d[r ^ c][r];
   PF_EACH(k) {
     const double inverse = 1 / a[k][k];
