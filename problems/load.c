@@ -21,7 +21,7 @@ static proxflow_load_options complete(const proxflow_load_options *given) {
 
 proxflow_status proxflow_problem_remarks(const proxflow_problem *problem,
                                          const proxflow_notifier *notifier, proxflow_error *error) {
-  PF_TRY(pf_problem_check(problem, error));
+  PF_TRY(pf_share_check(problem, error));
   PF_REQUIRE(notifier, error);
   const double c = problem->modulus;
   if (c == 0)

@@ -35,7 +35,7 @@ typedef struct euler {
 proxflow_status pf_fixed_step_create(proxflow_flow *flow, double h, pf_velocity velocity,
                                      void **stepper, proxflow_error *error) {
   euler *self = *stepper = PF_NEW(euler, 1);
-  if (!self) return PF_NO_MEMORY(error);
+  if (!self) return pf_agree_on_no_memory(flow->partition, error);
   const size_t size = 3 * flow->part_size;
   *self = (euler){.flow = flow,
                   .velocity = velocity,
@@ -43,7 +43,7 @@ proxflow_status pf_fixed_step_create(proxflow_flow *flow, double h, pf_velocity 
                   .h = h,
                   .y = pf_aligned_doubles(size),
                   .ydot = pf_aligned_doubles(size)};
-  if (!self->y || !self->ydot) return PF_NO_MEMORY(error);
+  PF_AGREE_ON_MEMORY(flow->partition, self->y && self->ydot, error);
   memcpy(self->y, flow->problem->start, size * sizeof(double));
   return PROXFLOW_OK;
 }
@@ -66,11 +66,14 @@ proxflow_status pf_fixed_step_restart(void *stepper, double t, proxflow_error *e
 
 static bool zigzags(euler *self) {
   if (!self->earlier || self->steps == 0 || self->steps % STEPS_PER_CHECK != 0) return false;
-  const double speed = sqrt(pf_kernel_dot(self->size, self->ydot, self->ydot));
-  const double rounding = 1e-9 * (1 + pf_kernel_largest(self->size, self->y));
+  pf_partition *partition = self->flow->partition;
+  const double speed = sqrt(pf_total(partition, pf_kernel_dot(self->size, self->ydot, self->ydot)));
+  const double rounding =
+      1e-9 * (1 + pf_greatest(partition, pf_kernel_largest(self->size, self->y)));
   const bool settled = self->steps - self->steps_before >= STEPS_PER_CHECK; /* since a switch */
   const bool jumps = settled && speed > rounding &&
-                     pf_kernel_dot(self->size, self->ydot, self->earlier) < 0.5 * speed * speed;
+                     pf_total(partition, pf_kernel_dot(self->size, self->ydot, self->earlier)) <
+                         0.5 * speed * speed;
   self->zigzags = jumps ? self->zigzags + 1 : 0;
   const bool fades = self->zigzags <= 1 || speed < 0.95 * self->zigzag_speed;
   if (fades) self->zigzag_speed = speed;
@@ -79,10 +82,12 @@ static bool zigzags(euler *self) {
 
 static bool blew_up(euler *self) {
   if (self->steps % STEPS_PER_CHECK != 0 && self->steps > STEPS_PER_CHECK) return false;
+  pf_partition *partition = self->flow->partition;
   const double speed = pf_kernel_largest(self->size, self->ydot);
   if (self->steps == 0)
-    self->speed_limit = BLOW_UP * (1 + speed + pf_kernel_largest(self->size, self->y));
-  return !(speed * fmax(self->h, 1) <= self->speed_limit) || zigzags(self);
+    self->speed_limit =
+        BLOW_UP * pf_greatest(partition, 1 + speed + pf_kernel_largest(self->size, self->y));
+  return pf_any(partition, !(speed * fmax(self->h, 1) <= self->speed_limit)) || zigzags(self);
 }
 
 proxflow_status pf_fixed_step(void *stepper, double *t, const double **state,
@@ -135,6 +140,7 @@ static proxflow_status create_euler(proxflow_flow *flow, const proxflow_settings
 const proxflow_method pf_method_euler = {.name = "euler",
                                          .summary = "explicit Euler with a fixed step",
                                          .fixed_step = true,
+                                         .general = true,
                                          .create = create_euler,
                                          .destroy = pf_fixed_step_destroy,
                                          .restart = pf_fixed_step_restart,

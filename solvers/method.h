@@ -14,6 +14,7 @@ struct proxflow_method {
   bool fixed_step;
   double default_step; /* of a fixed-step method; 0 if the user must give one */
   bool locates_kinks;
+  bool general; /* it works over MPI, and from a snapshot */
 
   /* Starts at t = 0 from the problem's start. The flow and the settings outlive the stepper, which
      the caller destroys even if this fails. */

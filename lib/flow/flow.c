@@ -64,11 +64,13 @@ proxflow_status proxflow_flow_create(const proxflow_problem *problem, proxflow_f
                                      proxflow_error *error) {
   PF_REQUIRE(flow, error);
   *flow = NULL;
-  PF_TRY(pf_problem_check(problem, error));
+  PF_TRY(pf_share_check(problem, error));
   proxflow_flow *made = PF_NEW(proxflow_flow, 1);
-  if (!made) return PF_NO_MEMORY(error);
+  if (!made) return pf_agree_on_no_memory(problem->partition, error);
   const size_t q = problem->dimension;
   *made = (proxflow_flow){.problem = problem,
+                          .partition = problem->partition,
+                          .whole_size = pf_whole_size(problem),
                           .integral = problem->flow == PROXFLOW_FORM_INTEGRAL,
                           .agents = problem->agents,
                           .dimension = q,
@@ -78,7 +80,7 @@ proxflow_status proxflow_flow_create(const proxflow_problem *problem, proxflow_f
                           .scale = problem->scale,
                           .tile = q < TILE_NUMBERS ? TILE_NUMBERS / q : 1,
                           .threads = 1};
-  const proxflow_status status = fill_flow(made, error);
+  const proxflow_status status = pf_agree(problem->partition, fill_flow(made, error), error);
   if (status == PROXFLOW_OK) {
     *flow = made;
   } else {
@@ -134,6 +136,7 @@ proxflow_status proxflow_flow_vector(const proxflow_flow *flow, SUNContext conte
   PF_REQUIRE(context, error);
   PF_REQUIRE(vector, error);
   *vector = pf_vector_create(flow->part_size, flow->threads, context);
+  if (flow->partition) *vector = flow->partition->ops->make_vector(flow->partition, *vector);
   if (!*vector) return PF_NO_MEMORY(error);
   memcpy(N_VGetArrayPointer(*vector), flow->problem->start, 3 * flow->part_size * sizeof(double));
   return PROXFLOW_OK;
@@ -144,7 +147,8 @@ proxflow_status pf_flow_blame(proxflow_flow *flow, proxflow_status status, proxf
   const char *cause = status == PROXFLOW_CALLBACK_FAILED ? "its callback reported a failure"
                       : status == PROXFLOW_NOT_FINITE    ? "it gave a number that is not finite"
                                                          : "it could not be evaluated";
-  return PF_FAIL(&flow->error, status, "f%d of agent %zu (%s): %s", (int)slot, agent,
+  return PF_FAIL(&flow->error, status, "f%d of agent %zu (%s): %s", (int)slot,
+                 proxflow_problem_agent_number(flow->problem, agent),
                  pf_term_type(flow->problem->terms[slot][agent]), cause);
 }
 
@@ -157,7 +161,7 @@ proxflow_status pf_flow_report(const proxflow_flow *flow, proxflow_status status
 double *pf_flow_data(proxflow_flow *flow, N_Vector vector) {
   if (!flow) return NULL;
   double *data = vector && vector->ops->nvgetarraypointer ? N_VGetArrayPointer(vector) : NULL;
-  if (data && (size_t)N_VGetLength(vector) == 3 * flow->part_size) return data;
+  if (data && (size_t)N_VGetLength(vector) == flow->whole_size) return data;
   pf_set_error(&flow->error, PROXFLOW_INVALID_INPUT,
                "the flow needs a vector with %zu contiguous numbers", 3 * flow->part_size);
   return NULL;
@@ -179,6 +183,10 @@ int pf_flow_flag(const proxflow_flow *flow, proxflow_status status) {
 
 int pf_flow_error_weights(N_Vector y, N_Vector weights, void *flow) {
   const proxflow_flow *self = flow;
+  if (self->partition) {
+    y = self->partition->ops->local_vector(y);
+    weights = self->partition->ops->local_vector(weights);
+  }
   pf_vector_error_weights(self->rtol, self->atol, y, weights);
   return 0;
 }

@@ -28,8 +28,10 @@ typedef struct pf_scratch {
 struct proxflow_flow {
   const proxflow_problem *problem;
   const proxflow_graph *graph; /* the problem's, or `links` */
+  pf_partition *partition;     /* the problem's */
   size_t agents, dimension;
-  size_t part_size; /* agents · dimension */
+  size_t part_size;  /* agents · dimension */
+  size_t whole_size; /* of a state, over all ranks */
   double alpha, gamma, scale;
   bool integral; /* the third block is w */
 

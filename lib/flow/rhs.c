@@ -46,6 +46,23 @@ PF_INLINE void couple_pairs(const proxflow_graph *graph, bool unit, const pair *
   }
 }
 
+/* The same along the edges that lead to other ranks, added to the rest. */
+static void couple_ghosts(const proxflow_flow *flow, const double *x, const double *v,
+                          pf_range tile, double *lx, double *lv) {
+  const pf_partition *partition = flow->partition;
+  const size_t q = flow->dimension;
+  for (size_t i = tile.begin; i < tile.end; i++, lx += q, lv += q) {
+    const int32_t *start = partition->cut_start + (i - partition->interior);
+    for (int32_t e = start[0]; e < start[1]; e++) {
+      const double *ghost = partition->halo + 2 * q * (size_t)partition->cut_ghost[e];
+      for (size_t k = 0; k < q; k++) {
+        lx[k] += partition->cut_weight[e] * (x[i * q + k] - ghost[k]);
+        lv[k] += partition->cut_weight[e] * (v[i * q + k] - ghost[q + k]);
+      }
+    }
+  }
+}
+
 /* `gradient` may be u2, which is written last. */
 PF_KERNEL static void form_arguments(const proxflow_flow *flow, const double *y, pf_range tile,
                                      const double *gradient, double *u1, double *u2, double *vdot) {
@@ -62,6 +79,8 @@ PF_KERNEL static void form_arguments(const proxflow_flow *flow, const double *y,
   } else {
     couple(flow, q, y, v, tile, vdot, u1);
   }
+  if (flow->partition && tile.begin >= flow->partition->interior)
+    couple_ghosts(flow, y, v, tile, vdot, u1);
   const double *x = y + tile.begin * q, *z = x + flow->part_size;
   const double alpha = flow->alpha, gamma = flow->gamma;
   const double *pull = flow->integral ? v + tile.begin * q : u1,
@@ -100,6 +119,8 @@ static proxflow_status tile_arguments(const proxflow_flow *flow, pf_scratch *scr
 
 proxflow_status pf_flow_arguments(proxflow_flow *flow, const double *y, pf_range tile, double *u1,
                                   double *u2, double *vdot) {
+  if (flow->partition)
+    return PF_INVALID(&flow->error, "Jacobians and kink location do not work over MPI");
   const proxflow_status status = tile_arguments(flow, flow->scratch, y, tile, u1, u2, vdot);
   if (status == PROXFLOW_OK) return status;
   return pf_flow_blame(flow, status, PROXFLOW_F0, flow->scratch->failed_agent);
@@ -124,6 +145,7 @@ typedef struct evaluation {
   const double *y;
   double *ydot;
   const pf_record *record;
+  pf_range agents;
 } evaluation;
 
 #define NO_AGENT ((size_t)-1)
@@ -155,18 +177,20 @@ static void evaluate_share(void *context, int part, int parts) {
   const evaluation *job = context;
   const proxflow_flow *flow = job->flow;
   pf_scratch *scratch = &flow->scratch[part];
-  const pf_range share = pf_share(flow->agents, part, parts);
+  pf_range share = pf_share(job->agents.end - job->agents.begin, part, parts);
+  share.begin += job->agents.begin;
+  share.end += job->agents.begin;
   scratch->status = PROXFLOW_OK;
   for (size_t i = share.begin; i < share.end && scratch->status == PROXFLOW_OK; i += flow->tile) {
     scratch->status = evaluate_tile(job, scratch, pf_flow_tile(flow, i, share.end));
   }
 }
 
-proxflow_status pf_flow_rhs(proxflow_flow *flow, const double *y, double *ydot,
-                            const pf_record *record) {
+static proxflow_status evaluate(evaluation *job, size_t begin, size_t end) {
+  proxflow_flow *flow = job->flow;
   const int parts = flow->problem->calls_back ? 1 : flow->threads;
-  flow->evaluations++;
-  pf_parallel(parts, evaluate_share, &(evaluation){flow, y, ydot, record});
+  job->agents = (pf_range){begin, end};
+  pf_parallel(parts, evaluate_share, job);
   for (int part = 0; part < parts; part++) {
     const pf_scratch *scratch = &flow->scratch[part];
     if (scratch->status == PROXFLOW_OK) continue;
@@ -176,6 +200,19 @@ proxflow_status pf_flow_rhs(proxflow_flow *flow, const double *y, double *ydot,
     return pf_flow_blame(flow, scratch->status, scratch->failed_slot, scratch->failed_agent);
   }
   return PROXFLOW_OK;
+}
+
+proxflow_status pf_flow_rhs(proxflow_flow *flow, const double *y, double *ydot,
+                            const pf_record *record) {
+  evaluation job = {.flow = flow, .y = y, .ydot = ydot, .record = record};
+  pf_partition *partition = flow->partition;
+  flow->evaluations++;
+  if (!partition) return evaluate(&job, 0, flow->agents);
+  partition->ops->begin_exchange(partition, y);
+  proxflow_status status = evaluate(&job, 0, partition->interior);
+  partition->ops->finish_exchange(partition);
+  if (status == PROXFLOW_OK) status = evaluate(&job, partition->interior, flow->agents);
+  return pf_agree(partition, status, &flow->error);
 }
 
 int proxflow_rhs(sunrealtype t, N_Vector y, N_Vector ydot, void *flow) {

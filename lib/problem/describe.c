@@ -16,6 +16,8 @@ static double typical_curvature(const proxflow_problem *problem) {
     compliance += 1 / curvature;
     counted++;
   }
+  compliance = pf_total(problem->partition, compliance);
+  counted = pf_total(problem->partition, counted);
   return counted > 0 ? problem->scale * counted / compliance : 0;
 }
 
@@ -23,7 +25,7 @@ static double typical_curvature(const proxflow_problem *problem) {
    s² + (c + a)s + a = 0. Apart from it, z relaxes at rate γ. */
 static double slowest_rate(const proxflow_problem *problem, double lambda_2) {
   const double local = problem->gamma > 0 ? fmin(problem->gamma, 1) : 1;
-  if (problem->agents == 1) return local;
+  if (proxflow_problem_share(problem).agents == 1) return local;
   const double a = fabs(problem->alpha) * lambda_2;
   const double damping = typical_curvature(problem) + a;
   const double frequency = problem->flow == PROXFLOW_FORM_INTEGRAL ? sqrt(a) : a;
@@ -33,8 +35,7 @@ static double slowest_rate(const proxflow_problem *problem, double lambda_2) {
 }
 
 static double time_to_decay(const proxflow_problem *problem, double rate, double epsilon) {
-  const double initial =
-      fmax(1, pf_disagreement(problem->agents, problem->dimension, problem->start));
+  const double initial = fmax(1, pf_whole_disagreement(problem, problem->start));
   return rate > 0 ? fmax(1, log(initial) - log(epsilon)) / rate : INFINITY;
 }
 
@@ -71,8 +72,10 @@ proxflow_status proxflow_problem_describe(const proxflow_problem *problem, doubl
 
 proxflow_status pf_problem_time_to_agree(const proxflow_problem *problem, double epsilon,
                                          double *time, proxflow_error *error) {
-  proxflow_description description;
-  PF_TRY(proxflow_problem_describe(problem, epsilon, &description, error));
-  *time = time_to_decay(problem, description.slowest_rate, epsilon);
+  pf_partition *partition = problem->partition;
+  double lambda_2 = 0;
+  PF_TRY(partition ? partition->ops->lambda_2(partition, &lambda_2, error)
+                   : proxflow_graph_lambda_2(problem->graph, &lambda_2, error));
+  *time = time_to_decay(problem, slowest_rate(problem, lambda_2), epsilon);
   return PROXFLOW_OK;
 }

@@ -37,8 +37,8 @@ static proxflow_status sum_terms(const proxflow_problem *problem, const double *
       const proxflow_status status =
           pf_term_value(problem->terms[slot][i], x + i * problem->dimension, &value, work);
       if (status != PROXFLOW_OK)
-        return PF_FAIL(error, status, "agent %zu: the value of f%zu could not be computed", i,
-                       slot);
+        return PF_FAIL(error, status, "agent %zu: the value of f%zu could not be computed",
+                       proxflow_problem_agent_number(problem, i), slot);
       sum += value;
     }
   }
@@ -49,8 +49,10 @@ static proxflow_status sum_terms(const proxflow_problem *problem, const double *
 proxflow_status pf_problem_objective(const proxflow_problem *problem, const double *x,
                                      double *objective, proxflow_error *error) {
   double *work = PF_NEW(double, problem->term_work);
-  if (!work) return PF_NO_MEMORY(error);
-  const proxflow_status status = sum_terms(problem, x, work, objective, error);
+  const proxflow_status status =
+      work ? sum_terms(problem, x, work, objective, error) : PF_NO_MEMORY(error);
   free(work);
-  return status;
+  PF_TRY(pf_agree(problem->partition, status, error));
+  *objective = pf_total(problem->partition, *objective);
+  return PROXFLOW_OK;
 }

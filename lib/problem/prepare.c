@@ -40,6 +40,9 @@ static void survey_terms(proxflow_problem *problem) {
       if (pf_term_calls_back(term)) problem->calls_back = true;
     }
   }
+  problem->modulus = -pf_greatest(problem->partition, -problem->modulus);
+  problem->lipschitz = pf_greatest(problem->partition, problem->lipschitz);
+  problem->calls_back = pf_any(problem->partition, problem->calls_back);
 }
 
 static proxflow_parameters with_defaults(proxflow_parameters chosen, double lambda_max,
@@ -101,6 +104,8 @@ static proxflow_status choose_form(const proxflow_problem *problem, proxflow_par
     return PF_INVALID(error, "unknown form of the flow");
   if (chosen->flow == PROXFLOW_FORM_DEFAULT)
     chosen->flow = problem->topology ? PROXFLOW_FORM_INTEGRAL : PROXFLOW_FORM_PAPER;
+  if (chosen->flow == PROXFLOW_FORM_INTEGRAL && problem->partition)
+    return PF_INVALID(error, "the integral flow does not work over MPI");
   if (chosen->flow == PROXFLOW_FORM_INTEGRAL) return check_integral_start(problem, error);
   if (!problem->topology || chosen->unchecked) return PROXFLOW_OK;
   return PF_INVALID(error,
@@ -141,11 +146,17 @@ proxflow_parameters proxflow_problem_parameters(const proxflow_problem *problem)
                                problem->flow};
 }
 
-proxflow_status pf_problem_check(const proxflow_problem *problem, proxflow_error *error) {
+proxflow_status pf_share_check(const proxflow_problem *problem, proxflow_error *error) {
   if (!problem) return PF_INVALID(error, "the problem is NULL");
   if (!problem->prepared)
     return PF_INVALID(error,
                       "the problem is not prepared: call proxflow_problem_prepare after setting "
                       "the last term");
   return PROXFLOW_OK;
+}
+
+proxflow_status pf_problem_check(const proxflow_problem *problem, proxflow_error *error) {
+  PF_TRY(pf_share_check(problem, error));
+  if (!problem->partition) return PROXFLOW_OK;
+  return PF_INVALID(error, "this needs the whole problem, and so does not work over MPI");
 }

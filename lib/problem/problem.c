@@ -21,17 +21,13 @@ static proxflow_status allocate(proxflow_problem *problem, proxflow_error *error
   return PROXFLOW_OK;
 }
 
-proxflow_status proxflow_problem_create(const proxflow_graph *graph, size_t dimension,
-                                        proxflow_problem **problem, proxflow_error *error) {
-  PF_REQUIRE(problem, error);
-  *problem = NULL;
-  PF_REQUIRE(graph, error);
+proxflow_status pf_problem_create(const proxflow_graph *graph, size_t dimension,
+                                  proxflow_problem **problem, proxflow_error *error) {
   if (dimension == 0 || graph->agents == 0)
     return PF_INVALID(error, "a problem needs at least one agent and a dimension of at least 1");
   if (dimension > largest_state / 3 / graph->agents)
     return PF_INVALID(error, "%zu agents of dimension %zu exceed the limit of %zu numbers a state",
                       graph->agents, dimension, largest_state);
-  PF_TRY(proxflow_graph_check_connected(graph, error));
 
   proxflow_problem *made = PF_NEW(proxflow_problem, 1);
   if (!made) return PF_NO_MEMORY(error);
@@ -46,6 +42,15 @@ proxflow_status proxflow_problem_create(const proxflow_graph *graph, size_t dime
   else
     proxflow_problem_free(made);
   return status;
+}
+
+proxflow_status proxflow_problem_create(const proxflow_graph *graph, size_t dimension,
+                                        proxflow_problem **problem, proxflow_error *error) {
+  PF_REQUIRE(problem, error);
+  *problem = NULL;
+  PF_REQUIRE(graph, error);
+  if (graph->agents > 0) PF_TRY(proxflow_graph_check_connected(graph, error));
+  return pf_problem_create(graph, dimension, problem, error);
 }
 
 proxflow_status proxflow_problem_create_on(const proxflow_topology *topology, size_t dimension,
@@ -85,6 +90,7 @@ void proxflow_problem_free(proxflow_problem *problem) {
     for (size_t i = 0; i < problem->agents; i++) release(problem, problem->terms[slot][i]);
     free((void *)problem->terms[slot]);
   }
+  if (problem->partition) problem->partition->ops->destroy(problem->partition);
   proxflow_term_free(problem->zero);
   proxflow_graph_free(problem->graph);
   proxflow_topology_free(problem->topology);

@@ -4,6 +4,7 @@
 #include <proxflow/problem.h>
 
 #include "lib/graph/graph.h"
+#include "lib/problem/partition.h"
 #include "lib/terms/term.h"
 #include "lib/topology/topology.h"
 
@@ -14,6 +15,7 @@ extern "C" {
 struct proxflow_problem {
   proxflow_graph *graph;
   proxflow_topology *topology; /* NULL on a fixed undirected graph; else `graph` is only its mean */
+  pf_partition *partition;     /* NULL unless this is one rank's share of a larger problem */
   size_t agents, dimension;
   const proxflow_term **terms[3]; /* by slot, then agent; never NULL */
   double *start;                  /* a state */
@@ -34,8 +36,13 @@ struct proxflow_problem {
   bool calls_back;
 };
 
-/* Refuses NULL and a problem that is not prepared. */
+/* proxflow_problem_create on a graph that need not be connected. */
+proxflow_status pf_problem_create(const proxflow_graph *graph, size_t dimension,
+                                  proxflow_problem **problem, proxflow_error *error);
+
+/* Both refuse NULL and a problem that is not prepared. The first also refuses one rank's share. */
 proxflow_status pf_problem_check(const proxflow_problem *problem, proxflow_error *error);
+proxflow_status pf_share_check(const proxflow_problem *problem, proxflow_error *error);
 
 /* Whether the theorem, and its Lyapunov function, speak of this flow and network at all. */
 static inline bool pf_is_papers_setting(const proxflow_problem *problem) {

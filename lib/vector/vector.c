@@ -130,9 +130,12 @@ static double apply_weighted_squares(const operation *op, size_t at, size_t coun
   return pf_kernel_weighted_squares(count, at_index(op->x, at), at_index(op->y, at));
 }
 
+static double weighted_squares(N_Vector x, N_Vector weights) {
+  return run(&(operation){.apply = apply_weighted_squares, .x = x, .y = weights}, x);
+}
+
 static double rms_norm(N_Vector x, N_Vector weights) {
-  const double sum = run(&(operation){.apply = apply_weighted_squares, .x = x, .y = weights}, x);
-  return sqrt(sum / (double)NV_LENGTH_S(x));
+  return sqrt(weighted_squares(x, weights) / (double)NV_LENGTH_S(x));
 }
 
 static double apply_dot(const operation *op, size_t at, size_t count) {
@@ -200,6 +203,7 @@ N_Vector pf_vector_create(size_t part_size, int threads, SUNContext context) {
   ops->nvscale = scale;
   ops->nvdotprod = dot;
   ops->nvwrmsnorm = rms_norm;
+  ops->nvwsqrsumlocal = weighted_squares;
   ops->nvlinearcombination = combination;
   ops->nvscaleaddmulti = add_to_each;
   ops->nvscalevectorarray = scale_each;

@@ -2,7 +2,7 @@
 #ifndef PF_PROBLEMS_BUILTIN_BUILTIN_H
 #define PF_PROBLEMS_BUILTIN_BUILTIN_H
 
-#include <proxflow/problem.h>
+#include <proxflow/share.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -15,7 +15,7 @@ typedef struct pf_builtin {
   size_t dimension;
   double alpha, gamma; /* NaN for the defaults */
 
-  /* Sets the terms and start of one agent, from its index alone. */
+  /* Sets the terms and start of one agent, from its number in the whole network alone. */
   proxflow_status (*define_agent)(proxflow_problem *problem, size_t agent, proxflow_error *error);
 } pf_builtin;
 

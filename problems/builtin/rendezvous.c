@@ -8,11 +8,13 @@ static double spread(size_t agent, double prime) {
   return multiple - floor(multiple);
 }
 
-static proxflow_status define_agent(proxflow_problem *problem, size_t i, proxflow_error *error) {
+static proxflow_status define_agent(proxflow_problem *problem, size_t agent,
+                                    proxflow_error *error) {
+  const size_t i = proxflow_problem_agent_number(problem, agent);
   const double target[] = {4 * spread(i, 2) - 1, 4 * spread(i, 3) - 2};
   const double anchor[] = {4 * spread(i, 5) - 2, 4 * spread(i, 7) - 1};
   const double start[] = {10 * spread(i, 11) - 5, 10 * spread(i, 13) - 5};
-  return pf_define_planar_agent(problem, i, start, target, anchor, error);
+  return pf_define_planar_agent(problem, agent, start, target, anchor, error);
 }
 
 const pf_builtin pf_rendezvous = {

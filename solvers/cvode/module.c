@@ -63,10 +63,11 @@ static proxflow_status attach(void *memory, proxflow_flow *flow, bool newton, bo
                               proxflow_cvode **solver, proxflow_error *error) {
   proxflow_cvode *self = PF_NEW(proxflow_cvode, 1);
   *solver = NULL;
-  if (!self) return PF_NO_MEMORY(error);
+  if (!self) return pf_agree_on_no_memory(flow->partition, error);
   self->memory = memory;
   self->corrector.flow = flow;
-  proxflow_status status = install(self, newton, linear_solver, context, error);
+  proxflow_status status =
+      pf_agree(flow->partition, install(self, newton, linear_solver, context, error), error);
   if (status == PROXFLOW_OK && linear) {
     self->linear = pf_cvode_linear_solver(self, context);
     status = self->linear ? pf_cvode_check(CVodeSetLinearSolver(memory, self->linear, NULL), error)

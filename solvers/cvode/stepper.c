@@ -55,7 +55,7 @@ static void stop_cvode(stepper *self) {
 static proxflow_status start_cvode(stepper *self, proxflow_error *error) {
   proxflow_flow *flow = self->flow;
   void *memory = self->memory = CVodeCreate(self->stiff ? CV_BDF : CV_ADAMS, self->context);
-  if (!memory) return PF_NO_MEMORY(error);
+  PF_AGREE_ON_MEMORY(flow->partition, memory, error);
   PF_TRY(pf_cvode_check(PF_SILENCE(CVodeSetErrFile, memory), error));
   if (!self->stiff) {
     PF_TRY(pf_cvode_check(CVodeSetMaxOrd(memory, ADAMS_ORDER), error));
@@ -164,7 +164,7 @@ static void destroy(void *context) {
 
 static void choose_kink_policy(stepper *self) {
   const proxflow_settings *settings = self->settings;
-  const size_t switches = proxflow_flow_switches(self->flow);
+  const size_t switches = self->flow->partition ? 0 : proxflow_flow_switches(self->flow);
   const bool pays =
       switches <= MOST_SWITCHES && fmax(settings->rtol, settings->atol) <= LOOSEST_TOLERANCE;
   const bool insists = settings->kinks == PROXFLOW_KINKS_LOCATE;
@@ -181,13 +181,13 @@ static double local_share(double tolerance) {
 static proxflow_status create(proxflow_flow *flow, const proxflow_settings *settings, bool stiff,
                               bool adaptive, void **made, proxflow_error *error) {
   stepper *self = *made = PF_NEW(stepper, 1);
-  if (!self) return PF_NO_MEMORY(error);
+  if (!self) return pf_agree_on_no_memory(flow->partition, error);
   *self = (stepper){.flow = flow, .settings = settings, .stiff = stiff, .adaptive = adaptive};
   const double share = local_share(fmax(settings->rtol, settings->atol));
   flow->rtol = share * settings->rtol;
   flow->atol = share * settings->atol;
   choose_kink_policy(self);
-  if (pf_context_create(&self->context) != 0) return PF_NO_MEMORY(error);
+  PF_AGREE_ON_MEMORY(flow->partition, pf_context_create(&self->context) == 0, error);
   PF_TRY(proxflow_flow_vector(flow, self->context, &self->y, error));
   self->sample = pf_clone_empty(self->y);
   return self->sample ? start_cvode(self, error) : PF_NO_MEMORY(error);
@@ -208,11 +208,11 @@ static proxflow_status create_bdf(proxflow_flow *flow, const proxflow_settings *
   return create(flow, settings, true, false, made, error);
 }
 
-#define CVODE_METHOD(NAME, SUMMARY, CREATE)                                                \
-  {                                                                                        \
-    .name = (NAME), .summary = (SUMMARY), .locates_kinks = true, .create = (CREATE),       \
-    .destroy = destroy, .restart = switch_graph, .step = step, .interpolate = interpolate, \
-    .kinks = kinks, .count = count                                                         \
+#define CVODE_METHOD(NAME, SUMMARY, CREATE)                                        \
+  {                                                                                \
+    .name = (NAME), .summary = (SUMMARY), .locates_kinks = true, .general = true,  \
+    .create = (CREATE), .destroy = destroy, .restart = switch_graph, .step = step, \
+    .interpolate = interpolate, .kinks = kinks, .count = count                     \
   }
 
 const proxflow_method pf_method_auto =

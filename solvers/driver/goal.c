@@ -19,12 +19,15 @@ proxflow_status pf_residual(proxflow_flow *flow, const double *y, double *spare,
   const proxflow_status status = pf_flow_rhs(flow, y, spare, NULL);
   flow->switches = frozen;
   flow->evaluations--;
-  *residual = status == PROXFLOW_OK ? pf_kernel_largest(3 * flow->part_size, spare) : NAN;
+  *residual = status == PROXFLOW_OK
+                  ? pf_greatest(flow->partition, pf_kernel_largest(3 * flow->part_size, spare))
+                  : NAN;
   return pf_flow_report(flow, status, error);
 }
 
 /* The two agents that disagreed last time nearly always still do, which saves the pass over x. */
 static bool agrees(pf_goal *self, const proxflow_flow *flow, const double *x) {
+  if (flow->partition) return pf_whole_disagreement(flow->problem, x) <= self->epsilon;
   if (x[self->high] - x[self->low] > self->epsilon) return false;
   for (size_t k = 0; k < flow->dimension; k++) {
     self->low = self->high = k;
@@ -44,9 +47,9 @@ static proxflow_status watch(pf_goal *self, proxflow_integrator *integrator, dou
                              proxflow_error *error) {
   const proxflow_flow *flow = integrator->flow;
   const double t = integrator->t;
-  const double distance =
-      fmax(residual, pf_disagreement(flow->agents, flow->dimension, integrator->state));
-  const double size = 1 + pf_kernel_largest(integrator->size, integrator->state);
+  const double distance = fmax(residual, pf_whole_disagreement(flow->problem, integrator->state));
+  const double size =
+      1 + pf_greatest(flow->partition, pf_kernel_largest(integrator->size, integrator->state));
   self->t_next = 1.2 * t;
   if (self->best == 0 || distance < 0.5 * self->best) {
     self->best = distance;

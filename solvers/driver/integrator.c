@@ -13,16 +13,32 @@
 /* An adaptive run is checked for a stall after every so many steps. */
 enum { WINDOW = 100000 };
 
+static proxflow_status check_over_mpi(const proxflow_settings *settings, proxflow_error *error) {
+  if (settings->method && !settings->method->general) {
+    return PF_INVALID(error, "the method %s does not work over MPI; use auto, adams, bdf or euler",
+                      settings->method->name);
+  }
+  if (settings->kinks == PROXFLOW_KINKS_LOCATE)
+    return PF_INVALID(error, "locating kinks does not work over MPI, where they are crossed");
+  if (settings->linear_solver && strcmp(settings->linear_solver, "auto") != 0) {
+    return PF_INVALID(error, "the linear solver \"%s\" does not work over MPI",
+                      settings->linear_solver);
+  }
+  return PROXFLOW_OK;
+}
+
 proxflow_status proxflow_integrator_create(const proxflow_problem *problem,
                                            const proxflow_settings *settings,
                                            proxflow_integrator **integrator,
                                            proxflow_error *error) {
   PF_REQUIRE(integrator, error);
   *integrator = NULL;
-  PF_TRY(pf_problem_check(problem, error));
+  PF_TRY(pf_share_check(problem, error));
   PF_TRY(proxflow_settings_check(settings, error));
+  pf_partition *partition = problem->partition;
+  if (partition) PF_TRY(check_over_mpi(settings, error));
   proxflow_integrator *self = PF_NEW(proxflow_integrator, 1);
-  if (!self) return PF_NO_MEMORY(error);
+  if (!self) return pf_agree_on_no_memory(partition, error);
   self->settings = *settings;
   self->method = settings->method ? settings->method : &pf_method_auto;
   if (settings->step == 0) self->settings.step = self->method->default_step;
@@ -30,11 +46,12 @@ proxflow_status proxflow_integrator_create(const proxflow_problem *problem,
   self->state = problem->start;
   self->t_limit = INFINITY;
   self->started = self->reported = pf_seconds();
-  self->steps_per_look = self->size < 1000 && self->method->fixed_step ? 64 : 1;
+  self->steps_per_look = pf_whole_size(problem) < 1000 && self->method->fixed_step ? 64 : 1;
   proxflow_status status = proxflow_flow_create(problem, &self->flow, error);
   proxflow_flow_hold(self->flow, 0);
   if (status == PROXFLOW_OK)
-    status = proxflow_flow_set_threads(self->flow, settings->threads, error);
+    status =
+        pf_agree(partition, proxflow_flow_set_threads(self->flow, settings->threads, error), error);
   if (status == PROXFLOW_OK)
     status = self->method->create(self->flow, &self->settings, &self->stepper, error);
   if (status == PROXFLOW_OK) {
@@ -68,17 +85,19 @@ proxflow_status pf_integrator_look_at_clock(proxflow_integrator *self, proxflow_
   const proxflow_settings *settings = &self->settings;
   if (settings->max_seconds == 0 && !settings->on_progress) return PROXFLOW_OK;
   const double now = pf_seconds();
-  if (settings->max_seconds > 0 && now - self->started >= settings->max_seconds) {
+  double since[] = {now - self->started, now - self->reported};
+  pf_reduce(self->flow->partition, PF_MAX, since, 2);
+  if (settings->max_seconds > 0 && since[0] >= settings->max_seconds) {
     return PF_FAIL(error, PROXFLOW_MAX_SECONDS, "the budget of %g seconds ran out at t = %g",
                    settings->max_seconds, self->t);
   }
-  if (!settings->on_progress || now - self->reported < PROGRESS_SECONDS) return PROXFLOW_OK;
+  if (!settings->on_progress || since[1] < PROGRESS_SECONDS) return PROXFLOW_OK;
   self->reported = now;
-  const proxflow_progress progress = {
-      self->t, self->t - self->t_before,
-      pf_disagreement(self->flow->agents, self->flow->dimension, self->state),
-      proxflow_integrator_statistics(self)};
-  if (settings->on_progress(settings->user, &progress) == 0) return PROXFLOW_OK;
+  const proxflow_progress progress = {self->t, self->t - self->t_before,
+                                      pf_whole_disagreement(self->flow->problem, self->state),
+                                      proxflow_integrator_statistics(self)};
+  if (!pf_any(self->flow->partition, settings->on_progress(settings->user, &progress) != 0))
+    return PROXFLOW_OK;
   return PF_FAIL(error, PROXFLOW_INTERRUPTED, "interrupted at t = %g", self->t);
 }
 
@@ -89,7 +108,7 @@ static bool stalled(const proxflow_integrator *self) {
   const double gain = self->t - self->t_window;
   const double fastest =
       1 + (isfinite(problem->lipschitz) ? problem->scale * problem->lipschitz : 0);
-  return gain <= 1e-4 * self->t || gain * fastest * (double)self->size < 10;
+  return gain <= 1e-4 * self->t || gain * fastest * (double)self->flow->whole_size < 10;
 }
 
 static proxflow_status check_budgets(proxflow_integrator *self, proxflow_error *error) {

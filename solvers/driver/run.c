@@ -23,7 +23,8 @@ typedef struct run {
 static proxflow_status emit(run *self, double t, bool verify, proxflow_error *error) {
   const proxflow_settings *settings = self->settings;
   self->t_emitted = t;
-  if (settings->on_sample && settings->on_sample(settings->user, t, self->state) != 0) {
+  if (settings->on_sample && pf_any(self->integrator->flow->partition,
+                                    settings->on_sample(settings->user, t, self->state) != 0)) {
     self->output_failed = true;
     return PF_FAIL(error, PROXFLOW_CALLBACK_FAILED, "the sample callback failed at t = %g", t);
   }
@@ -58,7 +59,7 @@ static proxflow_status march(run *self, proxflow_error *error) {
 
 static proxflow_status summarize(run *self, proxflow_result *result, proxflow_error *error) {
   proxflow_flow *flow = self->integrator->flow;
-  result->disagreement = pf_disagreement(flow->agents, flow->dimension, self->state);
+  result->disagreement = pf_whole_disagreement(flow->problem, self->state);
   PF_TRY(pf_residual(flow, self->state, self->spare, &result->residual, error));
   return pf_problem_objective(flow->problem, self->state, &result->objective, error);
 }
@@ -88,12 +89,19 @@ static proxflow_status prepare(run *self, const proxflow_problem *problem, proxf
   PF_TRY(proxflow_integrator_create(problem, settings, &self->integrator, error));
   self->state = PF_NEW(double, self->integrator->size);
   self->spare = PF_NEW(double, self->integrator->size);
-  if (!self->state || !self->spare) return PF_NO_MEMORY(error);
+  PF_AGREE_ON_MEMORY(problem->partition, self->state && self->spare, error);
   if (settings->verify) PF_TRY(pf_verifier_init(&self->verifier, self->integrator, error));
   PF_TRY(pf_schedule_init(&self->schedule, problem, settings, error));
   self->integrator->t_limit = self->schedule.end;
   self->t_next = pf_schedule_time(&self->schedule);
   return PROXFLOW_OK;
+}
+
+static proxflow_status check_feasible(const proxflow_problem *problem, proxflow_error *error) {
+  if (!problem->partition) return proxflow_check_feasible(problem, error);
+  const proxflow_error *known = &problem->partition->infeasible;
+  if (known->status != PROXFLOW_OK && error) *error = *known;
+  return known->status;
 }
 
 proxflow_status proxflow_run(const proxflow_problem *problem, const proxflow_settings *settings,
@@ -102,7 +110,7 @@ proxflow_status proxflow_run(const proxflow_problem *problem, const proxflow_set
   PF_REQUIRE(result, error);
   *result = (proxflow_result){
       .disagreement = NAN, .residual = NAN, .objective = NAN, .estimated_error = NAN};
-  PF_TRY(pf_problem_check(problem, error));
+  PF_TRY(pf_share_check(problem, error));
   if (state) {
     PF_TRY(pf_check_state_size(problem, size, error));
     memmove(state, problem->start, size * sizeof(double));
@@ -110,7 +118,7 @@ proxflow_status proxflow_run(const proxflow_problem *problem, const proxflow_set
   run self = {.settings = settings, .t_emitted = -1};
   proxflow_status status = prepare(&self, problem, error);
   if (status == PROXFLOW_OK) {
-    if (settings->until > 0) status = proxflow_check_feasible(problem, error);
+    if (settings->until > 0) status = check_feasible(problem, error);
     if (status == PROXFLOW_OK) status = march(&self, error);
     status = finish(&self, status, result, error);
     if (state) memcpy(state, self.state, size * sizeof(double));

@@ -26,7 +26,7 @@ proxflow_status pf_verifier_init(pf_verifier *self, const proxflow_integrator *f
   /* A baseline is judged by our own method, which will not stall where the baseline got through. */
   if (!first->method->fixed_step && !first->method->locates_kinks) tighter.method = NULL;
   *self = (pf_verifier){.state = PF_NEW(double, first->size), .factor = 1 / (1 - ratio)};
-  if (!self->state) return PF_NO_MEMORY(error);
+  PF_AGREE_ON_MEMORY(first->flow->partition, self->state, error);
   return proxflow_integrator_create(first->flow->problem, &tighter, &self->integrator, error);
 }
 
@@ -45,6 +45,8 @@ proxflow_status pf_verifier_compare(pf_verifier *self, double t, const double *s
     return status;
   }
   pf_kernel_linear_sum(size, 1, state, -1, self->state, self->state);
-  self->largest = fmax(self->largest, self->factor * pf_kernel_largest(size, self->state));
+  const double difference =
+      pf_greatest(self->integrator->flow->partition, pf_kernel_largest(size, self->state));
+  self->largest = fmax(self->largest, self->factor * difference);
   return PROXFLOW_OK;
 }

@@ -97,7 +97,7 @@ static double advance(iteration *it, pf_task share) {
   double sum = 0;
   pf_parallel(it->flow->threads, share, it);
   for (int part = 0; part < it->flow->threads; part++) sum += it->sums[part];
-  return sqrt(sum / (double)(3 * it->flow->part_size));
+  return sqrt(pf_total(it->flow->partition, sum) / (double)it->flow->whole_size);
 }
 
 static proxflow_status diverged(pf_corrector *self) {
@@ -129,7 +129,7 @@ static proxflow_status iterate_newton(pf_corrector *self, iteration *it, double 
   for (int m = 0; m < NEWTON_ITERATIONS; m++) {
     reduction->derivatives.keep_hessians = m == 1;
     PF_TRY(pf_reduction_move(reduction, m ? it->y : it->predicted, it->delta, m < 2 ? DRIFT : 0));
-    const bool kinked = reduction->derivatives.kinked;
+    const bool kinked = pf_any(self->flow->partition, reduction->derivatives.kinked);
     if (m > 0 && !kinked && self->rate * previous <= aim) return PROXFLOW_OK;
     self->iterations++;
     pf_parallel(self->flow->threads, residual_share, it);

@@ -21,6 +21,10 @@ proxflow_status pf_coupling_init(pf_coupling *self, proxflow_flow *flow, const p
                     .spell = flow->spell.index,
                     .spare = PF_NEW(double, flow->integral ? flow->part_size : flow->dimension)};
   if (!self->spare) return PF_NO_MEMORY(&flow->error);
+  if (flow->partition) {
+    if (!name || strcmp(name, "auto") == 0) return PROXFLOW_OK;
+    return PF_INVALID(&flow->error, "the linear solver \"%s\" does not work over MPI", name);
+  }
   if (!flow->problem->topology || !flow->problem->topology->directed) {
     return pf_linear_create(system, name, &self->linear, &flow->error);
   }
@@ -31,6 +35,7 @@ proxflow_status pf_coupling_init(pf_coupling *self, proxflow_flow *flow, const p
 }
 
 void pf_coupling_release(pf_coupling *self) {
+  if (self->distributed) self->flow->partition->ops->free_solver(self->distributed);
   pf_linear_free(self->linear);
   pf_unsymmetric_free(self->unsymmetric);
   free(self->spare);
@@ -45,12 +50,20 @@ pf_linear_counts pf_coupling_counted(const pf_coupling *self) {
 }
 
 const char *pf_coupling_name(const pf_coupling *self) {
+  if (self->flow->partition) return self->flow->partition->ops->solver_name;
   return self->linear ? pf_linear_name(self->linear) : "klu";
 }
 
 static proxflow_status solve_system(pf_coupling *self, const pf_system *system, pf_change change,
                                     const pf_accuracy *accuracy, double *bx, double *bv) {
   proxflow_error *error = &self->flow->error;
+  pf_partition *partition = self->flow->partition;
+  if (partition) {
+    const bool refactor = pf_any(partition, change.everything || change.count > 0);
+    self->counts.factorizations += refactor;
+    self->counts.solves++;
+    return partition->ops->solve(partition, &self->distributed, system, refactor, bx, bv, error);
+  }
   const bool switched = self->spell != self->flow->spell.index;
   if (switched && self->linear) { /* its analysis holds the weights */
     pf_linear *fresh;
@@ -88,9 +101,11 @@ static proxflow_status solve_paper(pf_coupling *self, const pf_system *system, p
   double *shift = self->spare;
   if (!conserve) return solve_system(self, system, change, accuracy, x, v);
   memset(shift, 0, q * sizeof(double));
-  add_means(n, q, v, -system->h, shift);
+  const double weight = (double)(3 * n * q) / (double)self->flow->whole_size; /* of this rank */
+  add_means(n, q, v, -system->h * weight, shift);
   PF_TRY(solve_system(self, system, change, accuracy, x, v));
-  add_means(n, q, v, -1, shift);
+  add_means(n, q, v, -weight, shift);
+  pf_reduce(self->flow->partition, PF_SUM, shift, q);
   for (size_t k = 0; k < q; k++) {
     for (size_t i = 0; i < n; i++) v[i * q + k] += shift[k];
   }

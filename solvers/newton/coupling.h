@@ -16,6 +16,7 @@ typedef struct pf_coupling {
   const char *name;
   pf_linear *linear;           /* for an undirected graph */
   pf_unsymmetric *unsymmetric; /* for a directed one */
+  void *distributed;           /* for one that is spread over ranks */
   uint64_t spell;              /* whose weights the solver holds */
   pf_linear_counts counts;     /* apart from those of `linear` */
   double *spare;

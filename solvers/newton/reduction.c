@@ -77,7 +77,7 @@ proxflow_status pf_reduction_move(pf_reduction *self, const double *y, double *y
     if (!self->is_pending[agent]) self->pending[self->pending_count++] = agent;
     self->is_pending[agent] = true;
   }
-  return status;
+  return pf_agree(derivatives->flow->partition, status, &derivatives->flow->error);
 }
 
 /* Rounding, and a branch continued past its end, can push an eigenvalue out of [0, 1]. */
@@ -316,12 +316,13 @@ static void apply_blocks(const pf_reduction *self, double *r, bool solved) {
 
 proxflow_status pf_reduction_solve(pf_reduction *self, double h, const pf_accuracy *accuracy,
                                    double *r) {
+  proxflow_flow *flow = self->derivatives.flow;
   pf_change change;
-  PF_TRY(form_system(self, h, &change));
+  PF_TRY(pf_agree(flow->partition, form_system(self, h, &change), &flow->error));
   pf_parallel(self->system.threads, reduce_share, &(job){self, r});
   apply_blocks(self, r, false);
   PF_TRY(pf_coupling_solve(&self->coupling, &self->system, change, accuracy, r,
-                           r + 2 * self->derivatives.flow->part_size));
+                           r + 2 * flow->part_size));
   pf_parallel(self->system.threads, restore_share, &(job){self, r});
   apply_blocks(self, r, true);
   return PROXFLOW_OK;
