@@ -32,7 +32,7 @@ static proxflow_status record_sample(cli_recorder *recorder, double t, const dou
     PF_TRY(write_row(recorder->table, &recorder->last, error));
   }
   if (recorder->figures) PF_TRY(proxflow_figures_add(recorder->figures, t, state, size, error));
-  recorder->samples++;
+  if (recorder->samples++ == 0) recorder->t_first = t;
   return PROXFLOW_OK;
 }
 

@@ -23,6 +23,7 @@ typedef struct cli_recorder {
   cli_destinations to;
   const proxflow_problem *problem;
   size_t state_size, samples;
+  double t_first; /* of the samples */
   proxflow_trajectory_writer *trajectory;
   proxflow_optimum *optimum;
   proxflow_monitor *monitor;

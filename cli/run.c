@@ -1,4 +1,6 @@
 
+#include <proxflow/checkpoint.h>
+
 #include "cli/command.h"
 #include "cli/paths.h"
 #include "cli/process.h"
@@ -11,12 +13,15 @@ enum { KINKS_IN_A_SUMMARY = 20 };
 typedef struct run_options {
   cli_destinations to;
   bool verify;
+  proxflow_checkpoints checkpoints;
 } run_options;
 
 typedef struct run_job {
   proxflow_problem *problem;
   proxflow_settings settings;
   cli_recorder recorder;
+  proxflow_checkpoints checkpoints;
+  double t_resumed;
   double *state, *consensus;
   proxflow_result result;
 } run_job;
@@ -52,6 +57,16 @@ static void report_state(run_job *job, bool finished, cli_report *report) {
   if (job->settings.verify)
     cli_put_real(report, "estimated_error", "estimated error", result->estimated_error, 2,
                  "of the trajectory, from a tighter run");
+}
+
+static void report_checkpoints(const run_job *job, cli_report *report) {
+  cli_put_text(report, "checkpoint", "checkpoint", job->checkpoints.write);
+  if (!job->checkpoints.resume) return;
+  cli_put_real(report, "resumed_at", "resumed at t", job->t_resumed, 6,
+               "the work and kinks count from there");
+  if (job->recorder.samples > 0 && job->recorder.t_first > job->t_resumed && job->t_resumed > 0)
+    cli_notice("the checkpoint holds no samples, so the output starts at t = %g",
+               job->recorder.t_first);
 }
 
 static const char *slot_name(proxflow_slot slot) {
@@ -93,6 +108,21 @@ static void print_kinks(const run_job *job) {
   if (shown < count) cli_print("  and %zu more, which --json lists\n", count - shown);
 }
 
+static proxflow_status check_outputs(const cli_arguments *arguments, proxflow_error *error) {
+  const run_options *options = arguments->own;
+  const cli_destinations *to = &options->to;
+  const proxflow_checkpoints *checkpoints = &options->checkpoints;
+  if (checkpoints->seconds > 0 && !checkpoints->write && !checkpoints->resume)
+    return PF_INVALID(error, "--checkpoint-every needs --checkpoint or --resume");
+  const char *const others[] = {checkpoints->write, checkpoints->resume};
+  for (size_t i = 0; i < PF_COUNT(others); i++) {
+    PF_TRY(cli_check_output(arguments, "--out", to->trajectory, others[i], error));
+    PF_TRY(cli_check_output(arguments, "--monitor", to->monitor, others[i], error));
+  }
+  PF_TRY(cli_check_output(arguments, "--monitor", to->monitor, to->trajectory, error));
+  return cli_check_output(arguments, "--checkpoint", checkpoints->write, NULL, error);
+}
+
 static proxflow_status prepare(const cli_arguments *arguments, run_job *job,
                                proxflow_error *error) {
   const run_options *options = arguments->own;
@@ -100,9 +130,9 @@ static proxflow_status prepare(const cli_arguments *arguments, run_job *job,
   job->settings.verify = options->verify;
   job->settings.on_progress = cli_on_progress;
   PF_TRY(proxflow_settings_check(&job->settings, error));
-  PF_TRY(cli_check_output(arguments, "--out", options->to.trajectory, NULL, error));
-  PF_TRY(
-      cli_check_output(arguments, "--monitor", options->to.monitor, options->to.trajectory, error));
+  PF_TRY(check_outputs(arguments, error));
+  job->checkpoints = options->checkpoints;
+  if (!job->checkpoints.write) job->checkpoints.write = job->checkpoints.resume;
   PF_TRY(cli_load_problem(arguments, arguments->operands[0], &job->problem, error));
 
   job->state = PF_NEW(double, proxflow_problem_state_size(job->problem));
@@ -114,9 +144,12 @@ static proxflow_status prepare(const cli_arguments *arguments, run_job *job,
 
 static proxflow_status integrate(const char *source, run_job *job, cli_report *report,
                                  proxflow_error *error) {
+  const size_t size = proxflow_problem_state_size(job->problem);
   const proxflow_status status =
-      proxflow_run(job->problem, &job->settings, job->state,
-                   proxflow_problem_state_size(job->problem), &job->result, error);
+      job->checkpoints.write
+          ? proxflow_run_checkpointed(job->problem, &job->settings, &job->checkpoints, job->state,
+                                      size, &job->result, &job->t_resumed, error)
+          : proxflow_run(job->problem, &job->settings, job->state, size, &job->result, error);
   if (status == PROXFLOW_INVALID_INPUT) return status;
   cli_clear_progress();
   fflush(NULL); /* the trajectory may be going to standard output too */
@@ -129,6 +162,7 @@ static proxflow_status integrate(const char *source, run_job *job, cli_report *r
   PF_TRY(cli_recorder_judge(&job->recorder, job->settings.until, job->result.t, job->state, report,
                             error));
   cli_report_work(report, &job->settings, &job->result.statistics);
+  report_checkpoints(job, report);
   if (report->json)
     put_kinks(&job->recorder, report);
   else
@@ -166,6 +200,13 @@ static const cli_option own_options[] = {
      "Draw the figures as SVG and PNG, beside their data and gnuplot scripts."},
     {"--verify", NULL, CLI_FLAG, offsetof(run_options, verify),
      "Estimate the trajectory's global error from a second, tighter run."},
+    {"--checkpoint", "FILE", CLI_TEXT, offsetof(run_options, checkpoints.write),
+     "Keep the run's state in FILE, and its samples so far in FILE.samples."},
+    {"--checkpoint-every", "SECONDS", CLI_POSITIVE, offsetof(run_options, checkpoints.seconds),
+     "The time between checkpoints (default 60). One is also written when the run stops."},
+    {"--resume", "FILE", CLI_TEXT, offsetof(run_options, checkpoints.resume),
+     "Continue from a checkpoint of the same problem, with any number of ranks, and keep it up to "
+     "date unless --checkpoint names another. Output files get the earlier samples too."},
     {0}};
 static const cli_group own_group = {"Output", own_options, true};
 

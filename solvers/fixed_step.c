@@ -41,10 +41,12 @@ proxflow_status pf_fixed_step_create(proxflow_flow *flow, double h, pf_velocity 
                   .velocity = velocity,
                   .size = size,
                   .h = h,
+                  .origin = flow->t_start,
+                  .t = flow->t_start,
                   .y = pf_aligned_doubles(size),
                   .ydot = pf_aligned_doubles(size)};
   PF_AGREE_ON_MEMORY(flow->partition, self->y && self->ydot, error);
-  memcpy(self->y, flow->problem->start, size * sizeof(double));
+  memcpy(self->y, flow->start, size * sizeof(double));
   return PROXFLOW_OK;
 }
 

@@ -16,7 +16,7 @@ struct proxflow_method {
   bool locates_kinks;
   bool general; /* it works over MPI, and from a snapshot */
 
-  /* Starts at t = 0 from the problem's start. The flow and the settings outlive the stepper, which
+  /* Starts from the flow's start. The flow and the settings outlive the stepper, which
      the caller destroys even if this fails. */
   proxflow_status (*create)(proxflow_flow *flow, const proxflow_settings *settings, void **stepper,
                             proxflow_error *error);

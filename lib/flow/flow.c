@@ -69,6 +69,7 @@ proxflow_status proxflow_flow_create(const proxflow_problem *problem, proxflow_f
   if (!made) return pf_agree_on_no_memory(problem->partition, error);
   const size_t q = problem->dimension;
   *made = (proxflow_flow){.problem = problem,
+                          .start = problem->start,
                           .partition = problem->partition,
                           .whole_size = pf_whole_size(problem),
                           .integral = problem->flow == PROXFLOW_FORM_INTEGRAL,
@@ -138,7 +139,7 @@ proxflow_status proxflow_flow_vector(const proxflow_flow *flow, SUNContext conte
   *vector = pf_vector_create(flow->part_size, flow->threads, context);
   if (flow->partition) *vector = flow->partition->ops->make_vector(flow->partition, *vector);
   if (!*vector) return PF_NO_MEMORY(error);
-  memcpy(N_VGetArrayPointer(*vector), flow->problem->start, 3 * flow->part_size * sizeof(double));
+  memcpy(N_VGetArrayPointer(*vector), flow->start, 3 * flow->part_size * sizeof(double));
   return PROXFLOW_OK;
 }
 

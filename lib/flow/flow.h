@@ -33,6 +33,8 @@ struct proxflow_flow {
   size_t part_size;  /* agents · dimension */
   size_t whole_size; /* of a state, over all ranks */
   double alpha, gamma, scale;
+  const double *start; /* the problem's at t = 0, or a snapshot */
+  double t_start;
   bool integral; /* the third block is w */
 
   proxflow_graph links; /* of a network, in the current spell */

@@ -55,7 +55,8 @@ struct pf_partition {
   /* The edges that leave, in compressed rows that start at agent `interior`. */
   int32_t *cut_start, *cut_ghost;
   double *cut_weight;
-  double *halo; /* by ghost: its x, then its v */
+  size_t *ghost_number; /* by ghost */
+  double *halo;         /* by ghost: its x, then its v */
 
   proxflow_error infeasible; /* what proxflow_check_feasible said of the whole */
 };

@@ -183,6 +183,7 @@ static proxflow_status create(proxflow_flow *flow, const proxflow_settings *sett
   stepper *self = *made = PF_NEW(stepper, 1);
   if (!self) return pf_agree_on_no_memory(flow->partition, error);
   *self = (stepper){.flow = flow, .settings = settings, .stiff = stiff, .adaptive = adaptive};
+  self->origin = self->t = flow->t_start;
   const double share = local_share(fmax(settings->rtol, settings->atol));
   flow->rtol = share * settings->rtol;
   flow->atol = share * settings->atol;

@@ -43,12 +43,18 @@ proxflow_status proxflow_integrator_create(const proxflow_problem *problem,
   self->method = settings->method ? settings->method : &pf_method_auto;
   if (settings->step == 0) self->settings.step = self->method->default_step;
   self->size = proxflow_problem_state_size(problem);
-  self->state = problem->start;
+  self->state = settings->resume ? settings->resume->state : problem->start;
+  if (settings->resume)
+    self->t = self->t_before = self->t_asked = self->t_window = settings->resume->t;
   self->t_limit = INFINITY;
   self->started = self->reported = pf_seconds();
   self->steps_per_look = pf_whole_size(problem) < 1000 && self->method->fixed_step ? 64 : 1;
   proxflow_status status = proxflow_flow_create(problem, &self->flow, error);
-  proxflow_flow_hold(self->flow, 0);
+  if (status == PROXFLOW_OK) {
+    self->flow->start = self->state;
+    self->flow->t_start = self->t;
+    proxflow_flow_hold(self->flow, self->t);
+  }
   if (status == PROXFLOW_OK)
     status =
         pf_agree(partition, proxflow_flow_set_threads(self->flow, settings->threads, error), error);

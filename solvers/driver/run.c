@@ -16,6 +16,7 @@ typedef struct run {
   pf_schedule schedule;
   pf_verifier verifier;
   double t_next, t_emitted;
+  double snapped; /* on the clock */
   bool output_failed;
   double *state, *spare;
 } run;
@@ -44,6 +45,36 @@ static proxflow_status emit_due(run *self, proxflow_error *error) {
   return PROXFLOW_OK;
 }
 
+static proxflow_status snap(run *self, double t, const double *state, proxflow_error *error) {
+  const proxflow_settings *settings = self->settings;
+  const bool failed = settings->on_snapshot(settings->user, &(proxflow_snapshot){t, state}) != 0;
+  self->snapped = pf_seconds();
+  if (!pf_any(self->integrator->flow->partition, failed)) return PROXFLOW_OK;
+  return PF_FAIL(error, PROXFLOW_CALLBACK_FAILED, "the snapshot callback failed at t = %g", t);
+}
+
+static proxflow_status snap_if_due(run *self, proxflow_error *error) {
+  const proxflow_integrator *integrator = self->integrator;
+  if (!self->settings->on_snapshot || integrator->steps == 0) return PROXFLOW_OK;
+  const bool due = pf_seconds() - self->snapped >= self->settings->snapshot_seconds;
+  if (!pf_any(integrator->flow->partition, due)) return PROXFLOW_OK;
+  return snap(self, integrator->t, integrator->state, error);
+}
+
+/* Puts the state at t in self->state, with a last snapshot if the run is fit to go on. If it was
+   stopped among the samples of one step, it must go on from the last that it gave. */
+static proxflow_status settle(run *self, proxflow_status status, double t, proxflow_error *error) {
+  const bool wanted = self->settings->on_snapshot &&
+                      (status == PROXFLOW_OK || status == PROXFLOW_MAX_STEPS ||
+                       status == PROXFLOW_MAX_SECONDS || status == PROXFLOW_INTERRUPTED);
+  const bool owes = self->t_next <= t;
+  proxflow_status snapped = PROXFLOW_OK;
+  if (wanted && owes && self->t_emitted >= 0)
+    snapped = snap(self, self->t_emitted, self->state, error);
+  PF_TRY(pf_integrator_sample(self->integrator, t, self->state, error));
+  return wanted && !owes ? snap(self, t, self->state, error) : snapped;
+}
+
 static proxflow_status march(run *self, proxflow_error *error) {
   proxflow_integrator *integrator = self->integrator;
   pf_goal goal = {.epsilon = self->settings->until};
@@ -53,6 +84,7 @@ static proxflow_status march(run *self, proxflow_error *error) {
     bool met = false;
     if (goal.epsilon > 0) PF_TRY(pf_goal_check(&goal, integrator, self->spare, &met, error));
     if (met) return PROXFLOW_OK;
+    PF_TRY(snap_if_due(self, error));
     PF_TRY(pf_integrator_step(integrator, error));
   }
 }
@@ -72,7 +104,7 @@ static proxflow_status finish(run *self, proxflow_status status, proxflow_result
   proxflow_error *later = ok ? error : NULL;
   const bool ended = pf_integrator_reached(integrator, self->schedule.end);
   result->t = ended ? self->schedule.end : integrator->t;
-  proxflow_status last = pf_integrator_sample(integrator, result->t, self->state, later);
+  proxflow_status last = settle(self, status, result->t, later);
   const bool cut_short = !ended || self->schedule.logarithmic;
   if (last == PROXFLOW_OK && cut_short && result->t > self->t_emitted && !self->output_failed &&
       (!self->schedule.times || self->t_next < INFINITY)) {
@@ -82,6 +114,20 @@ static proxflow_status finish(run *self, proxflow_status status, proxflow_result
   if (self->settings->verify) result->estimated_error = self->verifier.largest;
   result->statistics = proxflow_integrator_statistics(integrator);
   return ok ? last : status;
+}
+
+static proxflow_status skip_to(run *self, double t, proxflow_error *error) {
+  if (t > self->schedule.end) {
+    return PF_INVALID(error, "the run resumes at t = %g, after its end time %g", t,
+                      self->schedule.end);
+  }
+  while (pf_integrator_reached(self->integrator, self->t_next)) {
+    self->t_emitted = self->t_next;
+    self->schedule.next++;
+    self->t_next = pf_schedule_time(&self->schedule);
+  }
+  memcpy(self->state, self->integrator->state, self->integrator->size * sizeof(double));
+  return PROXFLOW_OK;
 }
 
 static proxflow_status prepare(run *self, const proxflow_problem *problem, proxflow_error *error) {
@@ -94,7 +140,8 @@ static proxflow_status prepare(run *self, const proxflow_problem *problem, proxf
   PF_TRY(pf_schedule_init(&self->schedule, problem, settings, error));
   self->integrator->t_limit = self->schedule.end;
   self->t_next = pf_schedule_time(&self->schedule);
-  return PROXFLOW_OK;
+  self->snapped = pf_seconds();
+  return settings->resume ? skip_to(self, settings->resume->t, error) : PROXFLOW_OK;
 }
 
 static proxflow_status check_feasible(const proxflow_problem *problem, proxflow_error *error) {

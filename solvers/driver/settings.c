@@ -64,6 +64,13 @@ static proxflow_status check_times(const proxflow_settings *settings, proxflow_e
   return PROXFLOW_OK;
 }
 
+static proxflow_status check_resume(const proxflow_settings *settings, proxflow_error *error) {
+  PF_REQUIRE(settings->resume->state, error);
+  PF_TRY(check_not_negative("the snapshot's time", settings->resume->t, error));
+  if (!settings->method || settings->method->general) return PROXFLOW_OK;
+  return PF_INVALID(error, "the method %s cannot resume", settings->method->name);
+}
+
 proxflow_status proxflow_settings_check(const proxflow_settings *settings, proxflow_error *error) {
   PF_REQUIRE(settings, error);
   PF_TRY(check_method(settings, error));
@@ -71,5 +78,7 @@ proxflow_status proxflow_settings_check(const proxflow_settings *settings, proxf
   PF_TRY(check_not_negative("the goal of `until`", settings->until, error));
   PF_TRY(check_not_negative("the budget of seconds", settings->max_seconds, error));
   PF_TRY(check_not_negative("the budget of steps", (double)settings->max_steps, error));
+  PF_TRY(check_not_negative("the seconds between snapshots", settings->snapshot_seconds, error));
+  if (settings->resume) PF_TRY(check_resume(settings, error));
   return check_times(settings, error);
 }

@@ -55,8 +55,8 @@ class Command : public testing::Test {
   // `before` is shell text, such as a ulimit. `arguments` may end with redirections.
   pid_t start(const std::string &arguments, const std::string &before = ":") {
     std::string script = "cd '" + dir.path("") + "' && " + before + " && exec >'" +
-                         logs.path("out") + "' 2>'" + logs.path("err") +
-                         "' '" PROXFLOW_COMMAND "' " + arguments;
+                         logs.path("out") + "' 2>'" + logs.path("err") + "' " + launcher +
+                         " '" PROXFLOW_COMMAND "' " + arguments;
     std::string shell = "sh", flag = "-c";
     char *const words[] = {shell.data(), flag.data(), script.data(), nullptr};
     pid_t child = 0;
@@ -104,6 +104,22 @@ class Command : public testing::Test {
     return names;
   }
 
+  // The largest difference between two trajectories, relative to their largest value if that is
+  // above 1. Infinite unless they have the same times.
+  double rows_differ_by(const std::string &first, const std::string &second) const {
+    const auto a = read_rows(dir.path(first)), b = read_rows(dir.path(second));
+    if (a.empty() || a.size() != b.size()) return INFINITY;
+    Vector each;
+    double size = 1;
+    for (size_t i = 0; i < a.size(); i++) {
+      if (a[i][0] != b[i][0]) return INFINITY;
+      for (size_t e = 1; e < a[i].size(); e++) size = std::max(size, std::abs(a[i][e]));
+      each.push_back(support::largest_difference(a[i], b[i]));
+    }
+    return support::largest_difference(each, Vector(each.size())) / size;
+  }
+
+  std::string launcher;  // shell words before the command
   support::TempDir dir, logs;
 };
 

@@ -32,6 +32,12 @@ typedef struct proxflow_progress {
   proxflow_statistics statistics;
 } proxflow_progress;
 
+/* All that a run needs to go on, once its output times up to t have been given. */
+typedef struct proxflow_snapshot {
+  double t;
+  const double *state;
+} proxflow_snapshot;
+
 /* Start from proxflow_default_settings(), since later releases add members. */
 typedef struct proxflow_settings {
   const proxflow_method *method; /* NULL is `auto`; see <proxflow/methods.h> */
@@ -61,6 +67,13 @@ typedef struct proxflow_settings {
   int (*on_kink)(void *user, const proxflow_kink *kink);
   int (*on_progress)(void *user, const proxflow_progress *progress);
   void *user;
+
+  /* What <proxflow/checkpoint.h> is built on. on_snapshot, unless NULL, is called at this interval,
+     and when the run ends or a budget or on_progress stops it. `resume` is NULL or a snapshot of
+     this problem, which then takes the place of its start. */
+  int (*on_snapshot)(void *user, const proxflow_snapshot *snapshot);
+  double snapshot_seconds;
+  const proxflow_snapshot *resume;
 } proxflow_settings;
 
 proxflow_settings proxflow_default_settings(void);
