@@ -5,6 +5,7 @@
 #include <proxflow/check.h>
 #include <proxflow/methods.h>
 
+#include "cli/ranks.h"
 #include "cli/terminal.h"
 #include "lib/base/error.h"
 
@@ -123,7 +124,7 @@ proxflow_load_options cli_load_options(const cli_arguments *arguments) {
 proxflow_status cli_load_problem(const cli_arguments *arguments, const char *source,
                                  proxflow_problem **problem, proxflow_error *error) {
   const proxflow_load_options options = cli_load_options(arguments);
-  PF_TRY(proxflow_problem_load(source, &options, problem, error));
+  PF_TRY(cli_ranks_load(source, &options, problem, error));
   if (arguments->seed && !proxflow_topology_describe(proxflow_problem_topology(*problem)).switching)
     cli_notice("--seed does not change %s, since none of its links fail", source);
   return PROXFLOW_OK;

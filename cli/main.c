@@ -2,6 +2,7 @@
 
 #include "cli/command.h"
 #include "cli/process.h"
+#include "cli/ranks.h"
 
 enum { EXIT_GOAL_MISSED = 1, EXIT_BAD_USAGE = 2 };
 
@@ -45,18 +46,23 @@ static proxflow_status dispatch(int count, char *const *words, cli_report *repor
     if (!report->json) return PF_NO_MEMORY(error);
   }
   PF_TRY(found);
+  if (cli_over_mpi() && command != &cli_run && command != &cli_help)
+    return PF_INVALID(error, "%s does not work over MPI; only run does", command->name);
   return run_command(command, count - 1, words + 1, report, error);
 }
 
 int main(int argc, char **argv) {
-  cli_prepare_process();
   cli_report report = {0};
   proxflow_error outcome = {0}, printing = {0};
-  outcome.status = dispatch(argc - 1, argv + 1, &report, &outcome);
+  outcome.status = cli_ranks_start(&argc, &argv, &outcome);
+  cli_prepare_process();
+  if (outcome.status == PROXFLOW_OK)
+    outcome.status = dispatch(argc - 1, argv + 1, &report, &outcome);
   printing.status = cli_report_finish(&report, &outcome, &printing);
 
   if (outcome.status != PROXFLOW_OK) cli_complain(outcome.message);
   if (printing.status != PROXFLOW_OK) cli_complain(printing.message);
-  if (outcome.status == PROXFLOW_INVALID_INPUT) return EXIT_BAD_USAGE;
-  return outcome.status == PROXFLOW_OK && printing.status == PROXFLOW_OK ? 0 : EXIT_GOAL_MISSED;
+  if (outcome.status == PROXFLOW_INVALID_INPUT) return cli_ranks_finish(EXIT_BAD_USAGE);
+  const bool ok = outcome.status == PROXFLOW_OK && printing.status == PROXFLOW_OK;
+  return cli_ranks_finish(ok ? 0 : EXIT_GOAL_MISSED);
 }

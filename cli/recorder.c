@@ -1,11 +1,14 @@
 #include "cli/recorder.h"
 
 #include <math.h>
+#include <proxflow/share.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "cli/paths.h"
+#include "cli/ranks.h"
 #include "cli/summary.h"
+#include "lib/base/memory.h"
 
 /* A row of measures, or the header for NULL. A measure that is not known is left empty. */
 static proxflow_status write_row(proxflow_output *table, const proxflow_measures *measures,
@@ -38,11 +41,18 @@ static proxflow_status record_sample(cli_recorder *recorder, double t, const dou
 
 static int on_sample(void *user, double t, const double *state) {
   cli_recorder *recorder = user;
-  return record_sample(recorder, t, state, &recorder->error) != PROXFLOW_OK;
+  proxflow_error *error = &recorder->error;
+  if (cli_over_mpi()) {
+    if (proxflow_state_gather(recorder->problem, state,
+                              proxflow_problem_state_size(recorder->problem), recorder->whole,
+                              recorder->state_size, error) != PROXFLOW_OK)
+      return 1;
+    state = recorder->whole;
+  }
+  return cli_agree(record_sample(recorder, t, state, error), error) != PROXFLOW_OK;
 }
 
-static int on_kink(void *user, const proxflow_kink *kink) {
-  cli_recorder *recorder = user;
+static proxflow_status record_kink(cli_recorder *recorder, const proxflow_kink *kink) {
   if (recorder->kink_count == recorder->kink_capacity) {
     const size_t capacity = 2 * recorder->kink_capacity + 16;
     proxflow_kink *kinks = realloc(recorder->kinks, capacity * sizeof *kinks);
@@ -51,7 +61,12 @@ static int on_kink(void *user, const proxflow_kink *kink) {
     recorder->kink_capacity = capacity;
   }
   recorder->kinks[recorder->kink_count++] = *kink;
-  return 0;
+  return PROXFLOW_OK;
+}
+
+static int on_kink(void *user, const proxflow_kink *kink) {
+  cli_recorder *recorder = user;
+  return cli_agree(record_kink(recorder, kink), &recorder->error) != PROXFLOW_OK;
 }
 
 /* The run is worth having without the optimum, so only a lack of memory is a failure. */
@@ -77,15 +92,19 @@ proxflow_status cli_recorder_open(cli_recorder *recorder, const cli_destinations
                                   const proxflow_problem *problem, proxflow_settings *settings,
                                   proxflow_error *error) {
   recorder->to = *to;
+  const size_t agents = proxflow_problem_share(problem).agents;
   recorder->problem = problem;
-  recorder->state_size = proxflow_problem_state_size(problem);
+  recorder->state_size = 3 * agents * proxflow_problem_dimension(problem);
+  if (to->trajectory && cli_over_mpi() && cli_is_root()) {
+    recorder->whole = PF_NEW(double, recorder->state_size);
+    if (!recorder->whole) return PF_NO_MEMORY(error);
+  }
   if (to->monitor || to->figures || !cli_is_papers_setting(problem))
     PF_TRY(find_optimum(recorder, problem, error));
   if (to->figures) PF_TRY(open_figures(recorder, problem, settings, error));
-  if (to->trajectory)
-    PF_TRY(proxflow_trajectory_writer_open(to->trajectory, proxflow_problem_agents(problem),
-                                           proxflow_problem_dimension(problem),
-                                           &recorder->trajectory, error));
+  if (to->trajectory && cli_is_root())
+    PF_TRY(proxflow_trajectory_writer_open(
+        to->trajectory, agents, proxflow_problem_dimension(problem), &recorder->trajectory, error));
   if (to->monitor) {
     PF_TRY(
         proxflow_monitor_create(problem, recorder->optimum, settings, &recorder->monitor, error));
@@ -178,5 +197,6 @@ void cli_recorder_release(cli_recorder *recorder) {
   proxflow_monitor_free(recorder->monitor);
   proxflow_figures_free(recorder->figures);
   proxflow_optimum_free(recorder->optimum);
+  free(recorder->whole);
   free(recorder->kinks);
 }

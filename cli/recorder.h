@@ -22,6 +22,7 @@ typedef struct cli_destinations {
 typedef struct cli_recorder {
   cli_destinations to;
   const proxflow_problem *problem;
+  double *whole; /* over MPI, the root's copy of all ranks' states */
   size_t state_size, samples;
   double t_first; /* of the samples */
   proxflow_trajectory_writer *trajectory;

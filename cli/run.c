@@ -1,9 +1,11 @@
 
 #include <proxflow/checkpoint.h>
+#include <proxflow/share.h>
 
 #include "cli/command.h"
 #include "cli/paths.h"
 #include "cli/process.h"
+#include "cli/ranks.h"
 #include "cli/recorder.h"
 #include "cli/summary.h"
 #include "lib/base/memory.h"
@@ -26,16 +28,6 @@ typedef struct run_job {
   proxflow_result result;
 } run_job;
 
-static void average_agents(run_job *job) {
-  const size_t agents = proxflow_problem_agents(job->problem);
-  const size_t dimension = proxflow_problem_dimension(job->problem);
-  /* Differences from the first agent are small once all agree, so their sum loses no digits. */
-  for (size_t i = 1; i < agents; i++)
-    for (size_t k = 0; k < dimension; k++)
-      job->consensus[k] += (job->state[i * dimension + k] - job->state[k]) / (double)agents;
-  for (size_t k = 0; k < dimension; k++) job->consensus[k] += job->state[k];
-}
-
 static void report_state(run_job *job, bool finished, cli_report *report) {
   const proxflow_result *result = &job->result;
   const double until = job->settings.until;
@@ -46,7 +38,8 @@ static void report_state(run_job *job, bool finished, cli_report *report) {
   const char *verb = !finished ? "Stopped early" : converged ? "Converged" : "State";
   cli_say(report, "\n%s at t = %g\n", verb, result->t);
   cli_put(report, "t", cli_json_real(result->t));
-  average_agents(job);
+  proxflow_state_mean(job->problem, job->state, proxflow_problem_state_size(job->problem),
+                      job->consensus, proxflow_problem_dimension(job->problem), NULL);
   cli_report_point(report, job->problem, "consensus", "mean of the agents", job->consensus, 9);
   cli_put_real(report, "objective", "objective", result->objective, 10,
                "each agent's cost at its own x, summed");
@@ -112,6 +105,10 @@ static proxflow_status check_outputs(const cli_arguments *arguments, proxflow_er
   const run_options *options = arguments->own;
   const cli_destinations *to = &options->to;
   const proxflow_checkpoints *checkpoints = &options->checkpoints;
+  if (cli_over_mpi() && (to->monitor || to->figures))
+    return PF_INVALID(error,
+                      "%s does not work over MPI, since it needs the whole problem on one rank",
+                      to->monitor ? "--monitor" : "--plot");
   if (checkpoints->seconds > 0 && !checkpoints->write && !checkpoints->resume)
     return PF_INVALID(error, "--checkpoint-every needs --checkpoint or --resume");
   const char *const others[] = {checkpoints->write, checkpoints->resume};
@@ -130,16 +127,20 @@ static proxflow_status prepare(const cli_arguments *arguments, run_job *job,
   job->settings.verify = options->verify;
   job->settings.on_progress = cli_on_progress;
   PF_TRY(proxflow_settings_check(&job->settings, error));
-  PF_TRY(check_outputs(arguments, error));
+  PF_TRY(cli_agree(cli_is_root() ? check_outputs(arguments, error) : PROXFLOW_OK, error));
+  if (cli_over_mpi() && !arguments->threads) job->settings.threads = 1;
   job->checkpoints = options->checkpoints;
   if (!job->checkpoints.write) job->checkpoints.write = job->checkpoints.resume;
   PF_TRY(cli_load_problem(arguments, arguments->operands[0], &job->problem, error));
 
   job->state = PF_NEW(double, proxflow_problem_state_size(job->problem));
   job->consensus = PF_NEW(double, proxflow_problem_dimension(job->problem));
-  if (!job->state || !job->consensus) return PF_NO_MEMORY(error);
   cli_catch_signals();
-  return cli_recorder_open(&job->recorder, &options->to, job->problem, &job->settings, error);
+  return cli_agree(
+      job->state && job->consensus
+          ? cli_recorder_open(&job->recorder, &options->to, job->problem, &job->settings, error)
+          : PF_NO_MEMORY(error),
+      error);
 }
 
 static proxflow_status integrate(const char *source, run_job *job, cli_report *report,
@@ -162,6 +163,8 @@ static proxflow_status integrate(const char *source, run_job *job, cli_report *r
   PF_TRY(cli_recorder_judge(&job->recorder, job->settings.until, job->result.t, job->state, report,
                             error));
   cli_report_work(report, &job->settings, &job->result.statistics);
+  if (cli_over_mpi())
+    cli_put_count(report, "ranks", "MPI ranks", proxflow_problem_share(job->problem).ranks, NULL);
   report_checkpoints(job, report);
   if (report->json)
     put_kinks(&job->recorder, report);

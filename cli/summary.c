@@ -1,6 +1,7 @@
 #include "cli/summary.h"
 
 #include <proxflow/methods.h>
+#include <proxflow/share.h>
 
 enum { LONGEST_TUPLE = 4, LONGEST_LIST = 60, SHORTENED_LIST = 20 };
 
@@ -14,11 +15,10 @@ bool cli_is_papers_setting(const proxflow_problem *problem) {
 }
 
 void cli_report_problem(cli_report *report, const char *source, const proxflow_problem *problem) {
-  const size_t agents = proxflow_problem_agents(problem);
+  const size_t agents = proxflow_problem_share(problem).agents;
   const proxflow_topology *topology = proxflow_problem_topology(problem);
   const proxflow_topology_facts network = proxflow_topology_describe(topology);
-  const size_t edges =
-      topology ? network.links : proxflow_graph_edges(proxflow_problem_graph(problem));
+  const size_t edges = topology ? network.links : proxflow_problem_share(problem).edges;
   const size_t dimension = proxflow_problem_dimension(problem);
   const proxflow_parameters parameters = proxflow_problem_parameters(problem);
   const char *form = proxflow_form_name(parameters.flow);

@@ -24,6 +24,15 @@ if(NOT CMAKE_CROSSCOMPILING)
   install(FILES ${staging}/proxflow.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 endif()
 
+if(PROXFLOW_WITH_MPI)
+  set_target_properties(proxflow_mpi proxflow_command_mpi PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+  install(TARGETS proxflow_mpi EXPORT proxflowMpiTargets
+    INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+  install(TARGETS proxflow_command_mpi)
+  install(DIRECTORY mpi/include/proxflow TYPE INCLUDE)
+  install(EXPORT proxflowMpiTargets NAMESPACE proxflow:: DESTINATION ${package_dir})
+endif()
+
 install(EXPORT proxflowTargets NAMESPACE proxflow:: DESTINATION ${package_dir})
 install(EXPORT proxflowStaticTargets NAMESPACE proxflow:: DESTINATION ${package_dir})
 configure_package_config_file(cmake/proxflowConfig.cmake.in ${staging}/proxflowConfig.cmake

@@ -136,7 +136,7 @@ static proxflow_status create_euler(proxflow_flow *flow, const proxflow_settings
   PF_TRY(pf_fixed_step_create(flow, settings->step, flow_velocity, stepper, error));
   euler *self = *stepper;
   self->earlier = pf_aligned_doubles(self->size);
-  return self->earlier ? PROXFLOW_OK : PF_NO_MEMORY(error);
+  return pf_agree(flow->partition, self->earlier ? PROXFLOW_OK : PF_NO_MEMORY(error), error);
 }
 
 const proxflow_method pf_method_euler = {.name = "euler",

@@ -74,6 +74,10 @@ proxflow_status pf_flow_rhs(proxflow_flow *flow, const double *y, double *ydot,
 proxflow_status pf_flow_arguments(proxflow_flow *flow, const double *y, pf_range tile, double *u1,
                                   double *u2, double *vdot);
 
+/* The same on one rank's share too, where the halo must be y's unless the tile is interior. */
+proxflow_status pf_flow_arguments_with_halo(proxflow_flow *flow, const double *y, pf_range tile,
+                                            double *u1, double *u2, double *vdot);
+
 /* The derivative of one agent's term: the scaled Hessian of f0 at x, or the Jacobian of a prox at
    its argument. `block` lives in the flow's memory until the next call for this slot. */
 proxflow_status pf_flow_derivative(proxflow_flow *flow, proxflow_slot slot, size_t agent,

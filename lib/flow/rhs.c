@@ -119,8 +119,12 @@ static proxflow_status tile_arguments(const proxflow_flow *flow, pf_scratch *scr
 
 proxflow_status pf_flow_arguments(proxflow_flow *flow, const double *y, pf_range tile, double *u1,
                                   double *u2, double *vdot) {
-  if (flow->partition)
-    return PF_INVALID(&flow->error, "Jacobians and kink location do not work over MPI");
+  if (!flow->partition) return pf_flow_arguments_with_halo(flow, y, tile, u1, u2, vdot);
+  return PF_INVALID(&flow->error, "the flow's Jacobian and derivatives do not work over MPI");
+}
+
+proxflow_status pf_flow_arguments_with_halo(proxflow_flow *flow, const double *y, pf_range tile,
+                                            double *u1, double *u2, double *vdot) {
   const proxflow_status status = tile_arguments(flow, flow->scratch, y, tile, u1, u2, vdot);
   if (status == PROXFLOW_OK) return status;
   return pf_flow_blame(flow, status, PROXFLOW_F0, flow->scratch->failed_agent);

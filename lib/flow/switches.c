@@ -22,11 +22,13 @@ typedef struct site {
 
 typedef void (*visitor)(proxflow_flow *flow, const site *at, void *context);
 
-static proxflow_status visit(proxflow_flow *flow, const double *y, visitor call, void *context) {
+static proxflow_status visit_range(proxflow_flow *flow, const double *y, pf_range agents,
+                                   visitor call, void *context) {
   const pf_scratch *scratch = flow->scratch;
-  for (size_t begin = 0; begin < flow->agents; begin += flow->tile) {
-    const pf_range tile = pf_flow_tile(flow, begin, flow->agents);
-    PF_TRY(pf_flow_arguments(flow, y, tile, scratch->u[0], scratch->u[1], scratch->spare));
+  for (size_t begin = agents.begin; begin < agents.end; begin += flow->tile) {
+    const pf_range tile = pf_flow_tile(flow, begin, agents.end);
+    PF_TRY(
+        pf_flow_arguments_with_halo(flow, y, tile, scratch->u[0], scratch->u[1], scratch->spare));
     for (size_t s = 2 * tile.begin; s < 2 * tile.end; s++) {
       const size_t agent = s / 2, *start = flow->switches->start + s;
       const proxflow_slot slot = s % 2 ? PROXFLOW_F2 : PROXFLOW_F1;
@@ -40,6 +42,17 @@ static proxflow_status visit(proxflow_flow *flow, const double *y, visitor call,
     }
   }
   return PROXFLOW_OK;
+}
+
+static proxflow_status visit(proxflow_flow *flow, const double *y, visitor call, void *context) {
+  pf_partition *partition = flow->partition;
+  if (!partition) return visit_range(flow, y, (pf_range){0, flow->agents}, call, context);
+  partition->ops->begin_exchange(partition, y);
+  proxflow_status status = visit_range(flow, y, (pf_range){0, partition->interior}, call, context);
+  partition->ops->finish_exchange(partition);
+  if (status == PROXFLOW_OK)
+    status = visit_range(flow, y, (pf_range){partition->interior, flow->agents}, call, context);
+  return pf_agree(partition, status, &flow->error);
 }
 
 static void measure(proxflow_flow *flow, const site *at, void *margins) {
@@ -60,13 +73,17 @@ static void classify(proxflow_flow *flow, const site *at, void *unused) {
   pf_kernel_fill(at->count, dead_band(flow, at), switches->band + at->first);
 }
 
-size_t proxflow_flow_switches(const proxflow_flow *flow) {
+static size_t own_switches(const proxflow_flow *flow) {
   size_t count = 0;
-  for (size_t i = 0; flow && i < flow->agents; i++) {
+  for (size_t i = 0; i < flow->agents; i++) {
     count += pf_term_switches(flow->problem->terms[PROXFLOW_F1][i]) +
              pf_term_switches(flow->problem->terms[PROXFLOW_F2][i]);
   }
   return count;
+}
+
+size_t proxflow_flow_switches(const proxflow_flow *flow) {
+  return flow ? (size_t)pf_total(flow->partition, (double)own_switches(flow)) : 0;
 }
 
 void pf_switches_free(pf_switches *switches) {
@@ -79,13 +96,15 @@ void pf_switches_free(pf_switches *switches) {
 }
 
 static pf_switches *create_switches(const proxflow_flow *flow) {
+  const size_t count = own_switches(flow), all = proxflow_flow_switches(flow);
+  const size_t first = pf_count_before(flow->partition, count);
   pf_switches *switches = PF_NEW(pf_switches, 1);
   if (!switches) return NULL;
-  const size_t count = switches->count = proxflow_flow_switches(flow);
+  *switches = (pf_switches){.count = count, .first = first, .all = all};
   switches->start = PF_NEW(size_t, 2 * flow->agents + 1);
   switches->branch = PF_NEW(int32_t, 2 * count);
   switches->band = PF_NEW(double, 3 * count);
-  switches->kinks = PF_NEW(proxflow_kink, count);
+  switches->kinks = PF_NEW(proxflow_kink, all);
   if (!switches->start || !switches->branch || !switches->band || !switches->kinks) {
     pf_switches_free(switches);
     return NULL;
@@ -109,7 +128,7 @@ proxflow_status proxflow_flow_freeze(proxflow_flow *flow, N_Vector y, double rto
     return PF_INVALID(error, "the dead band needs rtol ≥ 0 and atol > 0");
   }
   if (!flow->switches) flow->switches = create_switches(flow);
-  if (!flow->switches) return PF_NO_MEMORY(error);
+  PF_AGREE_ON_MEMORY(flow->partition, flow->switches, error);
   flow->switches->rtol = rtol;
   flow->switches->atol = atol;
   return pf_flow_report(flow, visit(flow, state, classify, NULL), error);
@@ -131,11 +150,14 @@ int proxflow_root(sunrealtype t, N_Vector y, sunrealtype *g, void *flow) {
   proxflow_flow *self = flow;
   const double *state = pf_flow_data(self, y);
   if (!state || !g || require_frozen(self) != PROXFLOW_OK) return -1;
-  if (visit(self, state, measure, g) != PROXFLOW_OK) return -1;
+  double *own = g + self->switches->first;
+  if (self->partition) pf_kernel_fill(self->switches->all, 0, g);
+  if (visit(self, state, measure, own) != PROXFLOW_OK) return -1;
   for (size_t s = 0; s < self->switches->count; s++) {
     /* An unbounded box has an infinite margin, which the root finder cannot interpolate. */
-    g[s] = fmin(g[s], 1e150) + self->switches->band[s];
+    own[s] = fmin(own[s], 1e150) + self->switches->band[s];
   }
+  pf_reduce(self->partition, PF_SUM, g, self->switches->all);
   return 0;
 }
 
@@ -168,8 +190,9 @@ static void cross(proxflow_flow *flow, const site *at, void *context) {
     if (switches->margin[s] < -0.5 * fmin(band, switches->band[s])) {
       switches->branch[s] = switches->entered[s];
       switches->kinks[now->count++] =
-          (proxflow_kink){kink_time(now, switches->margin[s], switches->earlier[s]), at->agent,
-                          at->slot, pf_term_type(at->term), coordinate};
+          (proxflow_kink){kink_time(now, switches->margin[s], switches->earlier[s]),
+                          proxflow_problem_agent_number(flow->problem, at->agent), at->slot,
+                          pf_term_type(at->term), coordinate};
     }
     switches->band[s] = band;
   }
@@ -203,6 +226,7 @@ proxflow_status proxflow_flow_switch(proxflow_flow *flow, double t, N_Vector y, 
   PF_REQUIRE(count, error);
   crossing now = {t, t_earlier, 0};
   PF_TRY(pf_flow_report(flow, switch_branches(flow, y, y_earlier, &now), error));
+  now.count = pf_announce_kinks(flow->partition, flow->switches->kinks, now.count);
   qsort(flow->switches->kinks, now.count, sizeof(proxflow_kink), by_time);
   *kinks = flow->switches->kinks;
   *count = now.count;

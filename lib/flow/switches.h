@@ -12,15 +12,22 @@ extern "C" {
 
 struct pf_switches {
   size_t count;
-  size_t *start;   /* 2·agents + 1: f1 and then f2 of each agent own a range of switches */
-  int32_t *branch; /* count */
+  size_t first, all; /* the place of this rank's among those of all ranks */
+  size_t *start;     /* 2·agents + 1: f1 and then f2 of each agent own a range of switches */
+  int32_t *branch;   /* count */
   int32_t *entered;
   double *band, *margin, *earlier;
-  proxflow_kink *kinks;
+  proxflow_kink *kinks; /* all */
   double rtol, atol;
 };
 
 void pf_switches_free(pf_switches *switches);
+
+/* Collective. The sum of `own` over the lower ranks. */
+size_t pf_count_before(pf_partition *partition, size_t own);
+
+/* Collective. Turns this rank's list into that of all ranks, and returns its length. */
+size_t pf_announce_kinks(pf_partition *partition, proxflow_kink *kinks, size_t own);
 
 /* NULL where the prox is exact. */
 static inline const int32_t *pf_frozen_branch(const proxflow_flow *flow, proxflow_slot slot,

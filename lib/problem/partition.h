@@ -22,7 +22,7 @@ struct pf_system;
 
 typedef enum pf_operation { PF_SUM, PF_MAX } pf_operation;
 
-/* All but local_vector are collective. */
+/* All but local_vector and solver_name are collective. */
 typedef struct pf_partition_ops {
   void (*reduce)(pf_partition *self, pf_operation operation, double *values, size_t count);
   /* The status and message of the lowest rank that failed. */
@@ -40,7 +40,7 @@ typedef struct pf_partition_ops {
   proxflow_status (*solve)(pf_partition *self, void **solver, const struct pf_system *system,
                            bool refactor, double *bx, double *bv, proxflow_error *error);
   void (*free_solver)(void *solver);
-  const char *solver_name;
+  const char *(*solver_name)(const pf_partition *self);
 
   proxflow_status (*lambda_2)(pf_partition *self, double *value, proxflow_error *error);
   void (*destroy)(pf_partition *self);

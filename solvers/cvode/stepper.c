@@ -164,7 +164,7 @@ static void destroy(void *context) {
 
 static void choose_kink_policy(stepper *self) {
   const proxflow_settings *settings = self->settings;
-  const size_t switches = self->flow->partition ? 0 : proxflow_flow_switches(self->flow);
+  const size_t switches = proxflow_flow_switches(self->flow);
   const bool pays =
       switches <= MOST_SWITCHES && fmax(settings->rtol, settings->atol) <= LOOSEST_TOLERANCE;
   const bool insists = settings->kinks == PROXFLOW_KINKS_LOCATE;

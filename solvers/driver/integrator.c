@@ -18,8 +18,6 @@ static proxflow_status check_over_mpi(const proxflow_settings *settings, proxflo
     return PF_INVALID(error, "the method %s does not work over MPI; use auto, adams, bdf or euler",
                       settings->method->name);
   }
-  if (settings->kinks == PROXFLOW_KINKS_LOCATE)
-    return PF_INVALID(error, "locating kinks does not work over MPI, where they are crossed");
   if (settings->linear_solver && strcmp(settings->linear_solver, "auto") != 0) {
     return PF_INVALID(error, "the linear solver \"%s\" does not work over MPI",
                       settings->linear_solver);
@@ -141,7 +139,8 @@ static proxflow_status report_kinks(proxflow_integrator *self, proxflow_error *e
   const size_t count = self->method->kinks ? self->method->kinks(self->stepper, &kinks) : 0;
   for (size_t j = 0; j < count && kinks[j].t <= self->t_limit; j++) {
     self->kinks++;
-    if (settings->on_kink && settings->on_kink(settings->user, &kinks[j]) != 0) {
+    if (settings->on_kink &&
+        pf_any(self->flow->partition, settings->on_kink(settings->user, &kinks[j]) != 0)) {
       return PF_FAIL(error, PROXFLOW_CALLBACK_FAILED, "the kink callback failed at t = %g",
                      kinks[j].t);
     }

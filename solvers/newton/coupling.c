@@ -50,7 +50,7 @@ pf_linear_counts pf_coupling_counted(const pf_coupling *self) {
 }
 
 const char *pf_coupling_name(const pf_coupling *self) {
-  if (self->flow->partition) return self->flow->partition->ops->solver_name;
+  if (self->flow->partition) return self->flow->partition->ops->solver_name(self->flow->partition);
   return self->linear ? pf_linear_name(self->linear) : "klu";
 }
 

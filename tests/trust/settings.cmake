@@ -6,6 +6,7 @@ target_link_libraries(test_trust PRIVATE ${CMAKE_DL_LIBS})
 
 # Lists every function of the public headers for arguments_test.cpp, so that none can be forgotten.
 file(GLOB headers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/*/include/proxflow/*.h)
+list(FILTER headers EXCLUDE REGEX "/mpi[.]h$")
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${headers})
 set(includes "")
 set(functions "")

@@ -20,7 +20,7 @@ typedef struct proxflow_kink {
   long coordinate;  /* −1 if the switch belongs to several, as a ball's does */
 } proxflow_kink;
 
-/* The number of root functions. */
+/* The number of root functions. Over MPI all these calls are collective, and cover all ranks. */
 size_t proxflow_flow_switches(const proxflow_flow *flow);
 
 /* Freezes the branches at y. The integrator's tolerances set the dead band, which keeps its noise

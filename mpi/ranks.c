@@ -1,0 +1,132 @@
+#include "mpi/ranks.h"
+
+#include <limits.h>
+#include <math.h>
+#include <nvector/nvector_mpiplusx.h>
+#include <string.h>
+
+#include "lib/base/memory.h"
+
+static void reduce(pf_partition *partition, pf_operation operation, double *values, size_t count) {
+  MPI_Allreduce(MPI_IN_PLACE, values, (int)count, MPI_DOUBLE,
+                operation == PF_SUM ? MPI_SUM : MPI_MAX, ((pf_ranks *)partition)->comm);
+}
+
+proxflow_status pf_mpi_agree(MPI_Comm comm, proxflow_status status, proxflow_error *error) {
+  int rank;
+  MPI_Comm_rank(comm, &rank);
+  int first = status == PROXFLOW_OK ? INT_MAX : rank;
+  MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, comm);
+  if (first == INT_MAX) return PROXFLOW_OK;
+  proxflow_error cause = {0};
+  if (rank == first && error) cause = *error;
+  cause.status = status;
+  MPI_Bcast(&cause, (int)sizeof cause, MPI_BYTE, first, comm);
+  if (first > 0) pf_prefix_error(&cause, "on rank %d", first);
+  if (error) *error = cause;
+  return cause.status;
+}
+
+static proxflow_status agree(pf_partition *partition, proxflow_status status,
+                             proxflow_error *error) {
+  return pf_mpi_agree(((pf_ranks *)partition)->comm, status, error);
+}
+
+static void post(pf_ranks *self, const double *x, const double *v) {
+  const size_t q = self->dimension;
+  for (size_t p = 0; p < self->partition.share.peers; p++) {
+    const pf_peer *peer = &self->peers[p];
+    MPI_Irecv(self->partition.halo + 2 * q * peer->first_ghost, (int)(2 * q * peer->ghosts),
+              MPI_DOUBLE, peer->rank, 0, self->comm, &self->requests[2 * p]);
+    double *message = self->outbox + 2 * q * peer->first_sent;
+    for (size_t j = 0; j < peer->sent; j++) {
+      const size_t at = q * (size_t)self->sent[peer->first_sent + j];
+      memcpy(message + 2 * q * j, x + at, q * sizeof(double));
+      memcpy(message + 2 * q * j + q, v + at, q * sizeof(double));
+    }
+    MPI_Isend(message, (int)(2 * q * peer->sent), MPI_DOUBLE, peer->rank, 0, self->comm,
+              &self->requests[2 * p + 1]);
+  }
+}
+
+static void begin_exchange(pf_partition *partition, const double *y) {
+  pf_ranks *self = (pf_ranks *)partition;
+  post(self, y, y + 2 * self->agents * self->dimension);
+}
+
+static void finish_exchange(pf_partition *partition) {
+  MPI_Waitall((int)(2 * partition->share.peers), ((pf_ranks *)partition)->requests,
+              MPI_STATUSES_IGNORE);
+}
+
+void pf_ranks_exchange(pf_ranks *self, const double *x, const double *v) {
+  post(self, x, v);
+  finish_exchange(&self->partition);
+}
+
+static proxflow_status lambda_2(pf_partition *partition, double *value, proxflow_error *error) {
+  const pf_ranks *self = (pf_ranks *)partition;
+  *value = self->lambda_2;
+  if (!isnan(*value)) return PROXFLOW_OK;
+  PF_TRY(agree(partition,
+               self->whole ? proxflow_graph_lambda_2(self->whole, value, error) : PROXFLOW_OK,
+               error));
+  MPI_Bcast(value, 1, MPI_DOUBLE, 0, self->comm);
+  return PROXFLOW_OK;
+}
+
+static const char *solver_name(const pf_partition *partition) {
+  return pf_solves_alone((const pf_ranks *)partition) ? "gathered" : "mumps";
+}
+
+static void destroy(pf_partition *partition) {
+  pf_ranks *self = (pf_ranks *)partition;
+  MPI_Comm_free(&self->comm);
+  proxflow_graph_free(self->whole);
+  free(partition->number);
+  free(partition->cut_start);
+  free(partition->cut_ghost);
+  free(partition->cut_weight);
+  free(partition->ghost_number);
+  free(partition->halo);
+  free(self->peers);
+  free(self->sent);
+  free(self->outbox);
+  free((void *)self->requests);
+  free(self);
+}
+
+static const pf_partition_ops ops = {.reduce = reduce,
+                                     .agree = agree,
+                                     .begin_exchange = begin_exchange,
+                                     .finish_exchange = finish_exchange,
+                                     .make_vector = pf_mpi_vector,
+                                     .local_vector = N_VGetLocalVector_MPIPlusX,
+                                     .solve = pf_mumps_solve,
+                                     .free_solver = pf_mumps_free,
+                                     .solver_name = solver_name,
+                                     .lambda_2 = lambda_2,
+                                     .destroy = destroy};
+
+proxflow_status pf_ranks_create(MPI_Comm comm, pf_ranks **ranks, proxflow_error *error) {
+  int started = 0, ended = 0;
+  MPI_Initialized(&started);
+  MPI_Finalized(&ended);
+  if (!started || ended) return PF_INVALID(error, "MPI is not running; call MPI_Init first");
+  if (comm == MPI_COMM_NULL) return PF_INVALID(error, "the communicator is MPI_COMM_NULL");
+  pf_ranks *self = PF_NEW(pf_ranks, 1);
+  const proxflow_status status =
+      pf_mpi_agree(comm, self ? PROXFLOW_OK : PF_NO_MEMORY(error), error);
+  if (!self || status != PROXFLOW_OK) {
+    free(self);
+    return self ? status : PROXFLOW_NO_MEMORY;
+  }
+  *self = (pf_ranks){.partition.ops = &ops, .lambda_2 = NAN};
+  MPI_Comm_dup(comm, &self->comm);
+  /* After a failed transfer the ranks could no longer agree on anything. */
+  MPI_Comm_set_errhandler(self->comm, MPI_ERRORS_ARE_FATAL);
+  MPI_Comm_rank(comm, &self->partition.share.rank);
+  MPI_Comm_size(comm, &self->partition.share.ranks);
+  *ranks = self;
+  return PROXFLOW_OK;
+}
