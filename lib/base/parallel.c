@@ -12,6 +12,11 @@ int pf_available_threads(void) {
 #endif
 }
 
+int pf_usable_threads(int wanted) {
+  const int available = pf_available_threads();
+  return wanted < available ? wanted : available;
+}
+
 int pf_limit_threads(int threads) {
   const int before = pf_available_threads();
 #ifdef _OPENMP
@@ -24,9 +29,9 @@ int pf_limit_threads(int threads) {
 
 void pf_parallel_parts(int parts, pf_task task, void *context) {
 #ifdef _OPENMP
-  const int available = pf_available_threads();
-  if (available > 1) {
-#pragma omp parallel for schedule(static, 1) num_threads(parts < available ? parts : available)
+  const int threads = pf_usable_threads(parts);
+  if (threads > 1) {
+#pragma omp parallel for schedule(static, 1) num_threads(threads)
     for (int part = 0; part < parts; part++) task(context, part, parts);
     return;
   }

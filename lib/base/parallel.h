@@ -37,7 +37,10 @@ static inline pf_range pf_share(size_t count, int part, int parts) {
 /* The processors that this process may use. */
 int pf_available_threads(void);
 
-/* Sets that number for the calling thread, and returns the one before. */
+/* How many of `wanted` threads a region may start. */
+int pf_usable_threads(int wanted);
+
+/* Sets the available number for the calling thread, and returns the one before. */
 int pf_limit_threads(int threads);
 
 #ifdef __cplusplus

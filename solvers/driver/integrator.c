@@ -59,8 +59,7 @@ proxflow_status proxflow_integrator_create(const proxflow_problem *problem,
   if (status == PROXFLOW_OK)
     status = self->method->create(self->flow, &self->settings, &self->stepper, error);
   if (status == PROXFLOW_OK) {
-    const int available = pf_available_threads();
-    self->throttle.threads = self->flow->threads < available ? self->flow->threads : available;
+    self->throttle.threads = pf_usable_threads(self->flow->threads);
     *integrator = self;
   } else {
     proxflow_integrator_free(self);

@@ -4,6 +4,7 @@
 
 #include "lib/base/error.h"
 #include "lib/base/memory.h"
+#include "lib/base/parallel.h"
 #include "solvers/linear/part.h"
 
 /* Work that takes fewer seconds than this does not repay waking threads. */
@@ -82,7 +83,7 @@ static proxflow_status factor_stale(direct *d) {
   for (size_t m = 0; m < d->count; m++) stale += d->members[m].stale;
   const int threads = threads_for(d, stale, d->members->part.costs.factor);
   if (threads > 1) {
-#pragma omp parallel for num_threads(threads) schedule(dynamic)
+#pragma omp parallel for num_threads(pf_usable_threads(threads)) schedule(dynamic)
     for (size_t m = 0; m < d->count; m++) refresh(d, m, 1);
   } else {
     for (size_t m = 0; m < d->count; m++) refresh(d, m, d->threads);
@@ -129,7 +130,7 @@ static bool update(void *state, const pf_system *system, const int32_t *agents, 
   direct *d = state;
   const int threads = threads_for(d, d->count, (double)count * d->members->part.costs.update / 2);
   if (threads > 1) {
-#pragma omp parallel for num_threads(threads)
+#pragma omp parallel for num_threads(pf_usable_threads(threads))
     for (size_t m = 0; m < d->count; m++) update_member(d, m, system, agents, count);
   } else {
     for (size_t m = 0; m < d->count; m++) update_member(d, m, system, agents, count);
@@ -149,7 +150,7 @@ static proxflow_status solve(void *state, double *bx, double *bv, proxflow_error
   direct *d = state;
   const int threads = threads_for(d, d->count, d->members->part.costs.solve);
   if (threads > 1) {
-#pragma omp parallel for num_threads(threads)
+#pragma omp parallel for num_threads(pf_usable_threads(threads))
     for (size_t m = 0; m < d->count; m++) solve_member(d, m, bx, bv);
   } else {
     for (size_t m = 0; m < d->count; m++) solve_member(d, m, bx, bv);

@@ -5,6 +5,7 @@
 
 #include "lib/base/error.h"
 #include "lib/base/memory.h"
+#include "lib/base/parallel.h"
 #include "solvers/linear/consensus.h"
 #include "solvers/linear/sweeps.h"
 
@@ -124,7 +125,7 @@ static void add_chunks(const pf_krylov *k, size_t at, size_t count, double *sum)
 static double sweep(pf_krylov *k, pf_sweep kind) {
   const pf_system *system = k->data.system;
   if (system->threads > 1 && k->chunks > 1) {
-#pragma omp parallel for num_threads(system->threads)
+#pragma omp parallel for num_threads(pf_usable_threads(system->threads))
     for (size_t c = 0; c < k->chunks; c++) sweep_chunk(k, kind, c);
   } else {
     for (size_t c = 0; c < k->chunks; c++) sweep_chunk(k, kind, c);

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "lib/base/parallel.h"
 #include "lib/base/short.h"
 
 void dgemm_(const char *transa, const char *transb, const int *m, const int *n, const int *k,
@@ -49,7 +50,7 @@ void pf_panel_multiply(const pf_panel *source, const pf_panel_product *product, 
   const size_t face = smaller(TILE, product->columns) * smaller(TILE, product->depth);
   const size_t rows = product->rows, tall = TILE * ((size_t)TILE * TILE / face);
   if (threads > 1 && rows * product->columns * product->depth >= PARALLEL_PRODUCTS) {
-#pragma omp parallel for num_threads(threads)
+#pragma omp parallel for num_threads(pf_usable_threads(threads))
     for (size_t row = 0; row < rows; row += tall) {
       multiply_rows(source, product, work, row, smaller(tall, rows - row));
     }
