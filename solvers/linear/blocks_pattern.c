@@ -1,5 +1,7 @@
 #include "solvers/linear/blocks_pattern.h"
 
+#include <math.h>
+
 #include "lib/base/memory.h"
 #include "lib/base/parallel.h"
 
@@ -18,17 +20,17 @@ static int by_schedule(const void *left, const void *right) {
   return a->count != b->count ? a->count - b->count : a->position - b->position;
 }
 
-/* Subtrees that are small against a part's load go, in postorder, to the part whose turn it is. */
-static bool assign_parts(node *nodes, const pf_symbolic *symbolic, int32_t n, int parts) {
-  double *load = PF_NEW(double, (size_t)n);
-  if (!load) return false;
-  for (int32_t j = 0; j < n; j++) {
-    load[j] += symbolic->count[j];
-    if (symbolic->parent[j] >= 0) load[symbolic->parent[j]] += load[j];
-  }
-  const double limit = symbolic->entries / (parts * 2.5);
-  double below = 0, given = 0;
-  for (int32_t j = 0; j < n; j++) below += load[j] <= limit ? symbolic->count[j] : 0;
+/* A column's work in the solves, and in the factorisation that one solve in three needs. */
+static double work_of(int32_t count) {
+  return 2 + count + count * (double)count / 8;
+}
+
+/* Subtrees with at most `limit` of work go, in postorder, to the part whose turn it is. Returns the
+   work of the busiest part and of the top together. */
+static double deal(node *nodes, const pf_symbolic *symbolic, const double *load, double limit,
+                   int32_t n, int parts) {
+  double below = 0, given = 0, busiest = 0, work[PF_MAX_THREADS + 1] = {0};
+  for (int32_t j = 0; j < n; j++) below += load[j] <= limit ? work_of(symbolic->count[j]) : 0;
   for (int32_t j = n - 1; j >= 0; j--) {
     const int32_t parent = symbolic->parent[j];
     if (load[j] > limit) {
@@ -39,7 +41,31 @@ static bool assign_parts(node *nodes, const pf_symbolic *symbolic, int32_t n, in
       nodes[j].part = (int32_t)((given + load[j] / 2) / below * parts);
       given += load[j];
     }
+    work[nodes[j].part] += work_of(symbolic->count[j]);
   }
+  for (int part = 0; part < parts; part++) busiest = fmax(busiest, work[part]);
+  return busiest + work[parts];
+}
+
+/* Large subtrees leave little at the top, and small ones balance better, so several limits are
+ * tried. */
+static bool assign_parts(node *nodes, const pf_symbolic *symbolic, int32_t n, int parts) {
+  double *load = PF_NEW(double, (size_t)n), total = 0;
+  if (!load) return false;
+  for (int32_t j = 0; j < n; j++) {
+    total += work_of(symbolic->count[j]);
+    load[j] += work_of(symbolic->count[j]);
+    if (symbolic->parent[j] >= 0) load[symbolic->parent[j]] += load[j];
+  }
+  double best_limit = total, shortest = INFINITY;
+  for (int trial = 0; trial < 24; trial++) {
+    const double limit = 1.3 * total / parts * pow(0.85, trial);
+    const double span = deal(nodes, symbolic, load, limit, n, parts);
+    if (span >= shortest) continue;
+    shortest = span;
+    best_limit = limit;
+  }
+  deal(nodes, symbolic, load, best_limit, n, parts);
   free(load);
   return true;
 }

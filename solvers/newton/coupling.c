@@ -8,7 +8,7 @@
 #include "lib/vector/kernels.h"
 
 /* From this h on, rounding in the last pivot would show in Σdv. */
-#define LONG_STEP 1e6
+#define LONG_STEP 1e9
 
 /* With so small an h the symmetric system holds dv at 0, and is W + αL alone. */
 #define NO_STEP 1e-30

@@ -22,8 +22,10 @@ proxflow_status pf_linearization_init(pf_linearization *self, proxflow_flow *flo
                              .full = PF_NEW(pf_agent_blocks *, n),
                              .coupled = PF_NEW(bool, n),
                              .curved = PF_NEW(bool, n),
+                             .suspect = PF_NEW(char, n),
                              .changed = PF_NEW(int32_t, n)};
-  if (!memory || !self->full || !self->coupled || !self->curved || !self->changed) {
+  if (!memory || !self->full || !self->coupled || !self->curved || !self->suspect ||
+      !self->changed) {
     return PF_NO_MEMORY(&flow->error);
   }
   for (size_t p = 0; p < 2; p++) {
@@ -44,6 +46,7 @@ void pf_linearization_release(pf_linearization *self) {
   free(self->diagonal[0]);
   free(self->coupled);
   free(self->curved);
+  free(self->suspect);
   free(self->changed);
 }
 
@@ -179,23 +182,30 @@ PF_INLINE bool slopes_differ(const pf_linearization *self, size_t at, size_t cou
   return differ != 0;
 }
 
-/* The first agent from `agent` on whose slopes differ from those held, or the number of agents. */
-PF_KERNEL static size_t next_suspect(const pf_linearization *self, size_t agent) {
-  const size_t q = self->flow->dimension, size = self->flow->part_size;
-  size_t at = agent * q;
-  while (at + CHUNK_NUMBERS <= size && !slopes_differ(self, at, CHUNK_NUMBERS)) at += CHUNK_NUMBERS;
-  while (at < size && !slopes_differ(self, at, 1)) at++;
-  return at / q;
+/* Marks the agents whose slopes differ from those held. Each thread reads what it has just written.
+ */
+PF_KERNEL static void mark_suspects(void *context, int part, int parts) {
+  const pf_linearization *self = context;
+  const size_t q = self->flow->dimension;
+  const pf_range share = pf_share(self->flow->agents, part, parts);
+  for (size_t at = share.begin * q, end = share.end * q; at < end; at += CHUNK_NUMBERS) {
+    if (at + CHUNK_NUMBERS <= end && !slopes_differ(self, at, CHUNK_NUMBERS)) continue;
+    for (size_t e = at; e < end && e < at + CHUNK_NUMBERS; e++) {
+      if (slopes_differ(self, e, 1)) self->suspect[e / q] = 1;
+    }
+  }
 }
 
 proxflow_status pf_linearization_refresh(pf_linearization *self, const double *y, double drift) {
   const bool everyone = !self->started || (self->any_curved && !self->keep_hessians);
   self->changed_count = 0;
   self->kinked = false;
-  for (size_t i = 0;; i++) {
-    if (!everyone) i = next_suspect(self, i);
-    if (i == self->flow->agents) break;
-    PF_TRY(refresh_agent(self, y, i, drift));
+  const size_t n = self->flow->agents;
+  memset(self->suspect, everyone, n);
+  if (!everyone) pf_parallel(self->flow->threads, mark_suspects, self);
+  const char *end = self->suspect + n;
+  for (const char *at = self->suspect; (at = memchr(at, 1, (size_t)(end - at))); at++) {
+    PF_TRY(refresh_agent(self, y, (size_t)(at - self->suspect), drift));
   }
   self->started = true;
   self->keep_hessians = false;

@@ -21,6 +21,7 @@ typedef struct pf_linearization {
   pf_agent_blocks **full; /* by agent; allocated when it is first coupled */
   bool *coupled;          /* by agent */
   bool *curved;           /* by agent: its Hessian varies */
+  char *suspect;          /* by agent: 1 if the refresh must look at it */
   bool any_curved;
   bool started;
   bool keep_hessians; /* in the next refresh, which only looks for kinks */
