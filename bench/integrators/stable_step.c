@@ -2,6 +2,7 @@
    oscillation, so a step counts as stable only if y' ends up changing slowly, or vanishes. */
 #include <math.h>
 #include <proxflow/flow.h>
+#include <proxflow/methods.h>
 #include <string.h>
 
 #include "bench/integrators/integrators.h"
@@ -18,6 +19,21 @@ typedef struct trial {
   double *y;   /* then y' and the last y' */
   double time; /* the links stay as they are then */
 } trial;
+
+/* A run also gives up on a zigzag that a later branch would have ended. */
+static proxflow_status survives(const trial *t, double h, long steps, bool *stable,
+                                proxflow_error *error) {
+  proxflow_settings settings = proxflow_default_settings();
+  PF_TRY(proxflow_method_find("euler", &settings.method, error));
+  settings.step = h;
+  settings.t_end = h * (double)steps;
+  settings.max_steps = steps;
+  settings.threads = 1;
+  proxflow_result result;
+  const proxflow_status status = proxflow_run(t->problem, &settings, NULL, 0, &result, error);
+  *stable = status == PROXFLOW_OK || status == PROXFLOW_MAX_STEPS;
+  return *stable || status == PROXFLOW_NOT_FINITE ? PROXFLOW_OK : status;
+}
 
 static proxflow_status is_stable(const trial *t, double h, bool *stable, proxflow_error *error) {
   const long steps = (long)fmin(fmax(2e7 / (double)t->size, 200), 4000);
@@ -41,7 +57,7 @@ static proxflow_status is_stable(const trial *t, double h, bool *stable, proxflo
     *stable = k > steps - steps / 10 && largest <= 10 * first &&
               (change <= 0.05 * largest || largest <= 1e-9 * first);
   }
-  return PROXFLOW_OK;
+  return *stable ? survives(t, h, steps, stable, error) : PROXFLOW_OK;
 }
 
 /* v' = αLx and the −x in x' put every limit below 4. */
