@@ -104,6 +104,25 @@ class TempDir {
   std::string root_;
 };
 
+// Hides gnuplot while it lives, which also keeps the tests quick.
+class WithoutGnuplot {
+ public:
+  WithoutGnuplot() {
+    const char *path = std::getenv("PATH");
+    saved_ = path ? path : "";
+    setenv("PATH", empty_.path("").c_str(), 1);
+  }
+  WithoutGnuplot(const WithoutGnuplot &) = delete;
+  WithoutGnuplot &operator=(const WithoutGnuplot &) = delete;
+  ~WithoutGnuplot() {
+    setenv("PATH", saved_.c_str(), 1);
+  }
+
+ private:
+  TempDir empty_;
+  std::string saved_;
+};
+
 }  // namespace support
 
 #define SKIP_WITHOUT_SHARED() \

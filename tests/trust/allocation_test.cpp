@@ -1,8 +1,13 @@
 // Fails each of the library's allocations in turn. Those inside SUNDIALS, CHOLMOD and Jansson are
 // not ours, and are left alone. Leaks show in the build with AddressSanitizer.
+#include <cvode/cvode.h>
 #include <dlfcn.h>
 #include <execinfo.h>
+#include <proxflow/bench.h>
 #include <proxflow/check.h>
+#include <proxflow/checkpoint.h>
+#include <proxflow/cvode.h>
+#include <proxflow/figures.h>
 #include <proxflow/linear_plan.h>
 #include <proxflow/methods.h>
 #include <proxflow/monitor.h>
@@ -13,7 +18,7 @@
 #include <functional>
 
 #include "lib/base/error.h"
-#include "tests/support/problems.hpp"
+#include "tests/support/networks.hpp"
 
 namespace allocation_test {
 
@@ -259,6 +264,124 @@ TEST(Allocation, LoadingNetworks) {
       return status;
     });
   }
+}
+
+TEST(Allocation, RunningOnNetworks) {
+  const support::Problem model = support::load_problem("four-agents");
+  const support::Network ring = support::directed(4, support::ring_edges(4));
+  const support::Network pairs = support::undirected(4, support::ring_edges(4, 0, 2));
+  proxflow_settings settings = short_run();
+  ASSERT_EQ(proxflow_method_find("bdf", &settings.method, nullptr), PROXFLOW_OK);
+  fail_running("switching",
+               support::moved_to(support::alternating(ring, pairs, {{0, 0.5}, {1, 0.5}}), model),
+               settings);
+  fail_running("integral",
+               support::moved_to(support::undirected(4, support::ring_edges(4)), model,
+                                 support::with_form(PROXFLOW_FORM_INTEGRAL)),
+               settings);
+}
+
+proxflow_status use_module(proxflow_flow *flow, N_Vector y, SUNContext context,
+                           proxflow_error *error) {
+  const long remaining = std::exchange(countdown, 0);  // the user's own calls are not ours to test
+  void *cvode = CVodeCreate(CV_BDF, context);
+  CVodeInit(cvode, proxflow_rhs, 0, y);
+  CVodeSStolerances(cvode, 1e-4, 1e-4);
+  countdown = remaining;
+  proxflow_cvode *solver = nullptr;
+  SUNMatrix matrix = nullptr;
+  proxflow_status status = proxflow_flow_matrix(flow, context, &matrix, error);
+  if (!status) status = proxflow_cvode_attach(cvode, flow, nullptr, context, &solver, error);
+  if (!status) status = proxflow_cvode_locate_kinks(cvode, flow, y, 1e-4, 1e-4, error);
+  CVodeFree(&cvode);
+  proxflow_cvode_free(solver);
+  SUNMatDestroy(matrix);
+  return status;
+}
+
+TEST(Allocation, AttachingTheModule) {
+  const support::Problem problem = support::load_problem("four-agents");
+  SUNContext context = nullptr;
+  ASSERT_EQ(SUNContext_Create({}, &context), 0);
+  fail_each_allocation("module", [&](proxflow_error *error) {
+    proxflow_flow *flow = nullptr;
+    N_Vector y = nullptr;
+    proxflow_status status = proxflow_flow_create(problem.get(), &flow, error);
+    if (!status) status = proxflow_flow_vector(flow, context, &y, error);
+    if (!status) status = use_module(flow, y, context, error);
+    N_VDestroy(y);
+    proxflow_flow_free(flow);
+    return status;
+  });
+  SUNContext_Free(&context);
+}
+
+TEST(Allocation, WritingAndResumingCheckpoints) {
+  const support::TempDir dir;
+  const std::string first = dir.path("first"), second = dir.path("second");
+  const support::Problem problem = support::load_problem("four-agents");
+  proxflow_settings settings = short_run();
+  settings.on_sample = [](void *, double, const double *) { return 0; };
+  for (const proxflow_checkpoints files :
+       {proxflow_checkpoints{first.c_str(), nullptr, 0}, {second.c_str(), first.c_str(), 0}}) {
+    fail_each_allocation(files.write, [&](proxflow_error *error) {
+      proxflow_result result;
+      return proxflow_run_checkpointed(problem.get(), &settings, &files, nullptr, 0, &result,
+                                       nullptr, error);
+    });
+  }
+}
+
+TEST(Allocation, Figures) {
+  const support::WithoutGnuplot hidden;
+  const support::TempDir dir;
+  const std::string folder = dir.path("figures");
+  const support::Problem problem = support::load_problem("four-agents");
+  const support::Vector state = support::start_of(problem);
+  fail_each_allocation("figures", [&](proxflow_error *error) {
+    proxflow_figures *made = nullptr;
+    PF_TRY(proxflow_figures_create(problem.get(), folder.c_str(), nullptr, &made, error));
+    const support::Owned<proxflow_figures, proxflow_figures_free> figures(made);
+    for (const double t : {0.0, 0.1})
+      PF_TRY(proxflow_figures_add(made, t, state.data(), state.size(), error));
+    return proxflow_figures_draw(made, error);
+  });
+}
+
+TEST(Allocation, BenchmarksAndReports) {
+  const support::WithoutGnuplot hidden;
+  const support::TempDir dir;
+  const std::string folder = dir.path("report"), results = folder + "/results.json";
+  const support::Problem problem =
+      support::load_problem(support::source_path("problems/examples/two-agents.json"));
+  const proxflow_method *method = proxflow_method_at(0);
+  const proxflow_algorithm *algorithm = proxflow_algorithm_at(2);
+  const double loose = 0.1;
+  proxflow_bench_options options = proxflow_default_bench_options();
+  options.settings.t_end = 0.1;
+  options.settings.max_steps = 200;
+  options.methods = &method;
+  options.algorithms = &algorithm;
+  options.tolerances = options.accuracies = &loose;
+  options.method_count = options.algorithm_count = options.tolerance_count =
+      options.accuracy_count = 1;
+  options.repeats = 1;
+  for (const auto benchmark : {proxflow_bench_algorithms, proxflow_bench_integrators}) {
+    fail_each_allocation("bench", [&](proxflow_error *error) {
+      proxflow_report *made = nullptr;
+      PF_TRY(proxflow_report_create("command", &made, error));
+      const support::Owned<proxflow_report, proxflow_report_free> report(made);
+      PF_TRY(benchmark(made, problem.get(), "name", &options, error));
+      return countdown > 0 ? proxflow_report_write(made, folder.c_str(), nullptr, error)
+                           : PROXFLOW_OK;
+    });
+  }
+  fail_each_allocation("load", [&](proxflow_error *error) {
+    proxflow_report *loaded = nullptr;
+    const proxflow_status status = proxflow_report_load(results.c_str(), &loaded, error);
+    proxflow_report_free(loaded);
+    return status;
+  });
 }
 
 }  // namespace allocation_test

@@ -1,6 +1,9 @@
 // Every public function refuses NULL and wrong sizes.
+#include <cvode/cvode.h>
 #include <public_functions.h>
 
+#include <cstring>
+#include <functional>
 #include <tuple>
 #include <type_traits>
 
@@ -39,6 +42,22 @@ TEST(Arguments, EveryPublicFunctionRefusesNull) {
   for (const auto &[name, refused] : outcomes) EXPECT_TRUE(refused) << name;
 }
 
+template <typename Result, typename... Parameters>
+constexpr bool takes_error(Result (*)(Parameters...)) {
+  return (std::is_same_v<Parameters, proxflow_error *> || ...);
+}
+
+// One NULL among good arguments reaches checks that a call with nothing but NULLs never does.
+TEST(Arguments, NoFunctionIsMissingBelow) {
+  const std::string source =
+      support::read_file(support::source_path("tests/trust/arguments_test.cpp"));
+#define LIST(function) {#function, takes_error(function)},
+  const std::vector<std::pair<std::string, bool>> functions = {FOR_EACH_PUBLIC_FUNCTION(LIST)};
+#undef LIST
+  for (const auto &[name, can_fail] : functions)
+    EXPECT_TRUE(!can_fail || source.find("SPOIL(" + name + ",") != std::string::npos) << name;
+}
+
 // Spoils one argument in the way that its letter says. Returns false for one that is left alone.
 template <typename T>
 bool spoil(T &argument, char letter) {
@@ -53,7 +72,8 @@ bool spoil(T &argument, char letter) {
 
 // `letters` has one for each argument before the error: p for a pointer that must not be NULL, s
 // for a size that must be exact, i for an index or size with a limit, and a dot for anything else.
-// Each is spoiled in turn, and at last the call must succeed as given.
+// Each is spoiled in turn, and at last the call must succeed as given, or get as far as being
+// interrupted.
 template <typename... Parameters, typename... Arguments>
 void spoil_each(const char *name, proxflow_status (*function)(Parameters...),
                 const std::string &letters, Arguments... arguments) {
@@ -67,7 +87,8 @@ void spoil_each(const char *name, proxflow_status (*function)(Parameters...),
        ...);
       return spoiled || victim == letters.size() ? function(values...) : PROXFLOW_INVALID_INPUT;
     }(arguments..., &error);
-    if (status != (victim < letters.size() ? PROXFLOW_INVALID_INPUT : PROXFLOW_OK))
+    const bool accepted = status == PROXFLOW_OK || status == PROXFLOW_INTERRUPTED;
+    if (victim < letters.size() ? status != PROXFLOW_INVALID_INPUT : !accepted)
       ADD_FAILURE() << name << " with argument " << victim << " spoiled: " << error.message;
   }
 }
@@ -102,6 +123,23 @@ TEST(Arguments, Graphs) {
   SPOIL(proxflow_graph_laplacian, "pspp", graph.it, ONE, x, out);
   SPOIL(proxflow_graph_lambda_2, "pp", graph.it, &value);
   SPOIL(proxflow_graph_lambda_max, "pp", graph.it, &value);
+  SPOIL(proxflow_graph_check_connected, "p", graph.it);
+}
+
+TEST(Arguments, Topologies) {
+  const proxflow_edge arcs[] = {{0, 1, 1}, {1, 0, 1}};
+  const proxflow_phase phases[] = {{0, 1}, {1, 1}};
+  const support::Graph graph = support::make_graph(2, {arcs[0]});
+  OUT(topology) fixed, directed, switching, failing;
+  OUT(problem) problem;
+  SPOIL(proxflow_topology_fixed, "pp", graph.get(), &fixed.it);
+  SPOIL(proxflow_topology_directed, "ipip", TWO, arcs, TWO, &directed.it);
+  const proxflow_topology *parts[] = {fixed.it, directed.it}, *holed[] = {fixed.it, nullptr};
+  EXPECT_EQ(proxflow_topology_switching(holed, 2, phases, 2, &switching.it, nullptr),
+            PROXFLOW_INVALID_INPUT);
+  SPOIL(proxflow_topology_switching, "pspip", parts, TWO, phases, TWO, &switching.it);
+  SPOIL(proxflow_topology_failing, "p...p", graph.get(), 0.2, 1.0, uint64_t{1}, &failing.it);
+  SPOIL(proxflow_problem_create_on, "pip", switching.it, TWO, &problem.it);
 }
 
 int zero(void *, size_t, const double *, double *out) {
@@ -135,7 +173,8 @@ TEST(Arguments, Problems) {
   const double x[] = {1, 2};
   const char *const names[] = {"a", "b"};
   proxflow_description description;
-  OUT(problem) problem, loaded;
+  OUT(problem) problem, loaded, parsed;
+  char *json = nullptr;
   SPOIL(proxflow_problem_create, "pip", graph.get(), TWO, &problem.it);
   SPOIL(proxflow_problem_set_term, "pi.p", problem.it, ZERO, PROXFLOW_F0, term.get());
   SPOIL(proxflow_problem_set_start, "pi.ps", problem.it, ZERO, PROXFLOW_X, x, TWO);
@@ -144,6 +183,16 @@ TEST(Arguments, Problems) {
   SPOIL(proxflow_problem_prepare, "p.", problem.it, nullptr);
   SPOIL(proxflow_problem_describe, "p.p", problem.it, 1e-6, &description);
   SPOIL(proxflow_problem_load, "p.p", "four-agents", nullptr, &loaded.it);
+  const proxflow_notifier deaf{};
+  SPOIL(proxflow_problem_remarks, "pp", problem.it, &deaf);
+  SPOIL(proxflow_problem_to_json, "pp", problem.it, &json);
+  SPOIL(proxflow_problem_from_json, "pi..p", json, strlen(json), nullptr, nullptr, &parsed.it);
+  proxflow_json_free(json);
+
+  const Vector state = support::start_of(support::load_problem("four-agents"));
+  double whole[SIZE], mean[2];
+  SPOIL(proxflow_state_gather, "ppsps", loaded.it, state.data(), SIZE, whole, SIZE);
+  SPOIL(proxflow_state_mean, "ppsps", loaded.it, state.data(), SIZE, mean, TWO);
 }
 
 TEST(Arguments, TheModule) {
@@ -162,7 +211,35 @@ TEST(Arguments, TheModule) {
   SPOIL(proxflow_flow_vector, "", small.it, context, &short_vector);
   SPOIL(proxflow_flow_matrix, "ppp", flow.it, context, &matrix);
   SPOIL(proxflow_flow_matrix, "", small.it, context, &small_matrix);
+  SPOIL(proxflow_flow_set_threads, "p.", flow.it, 1);
+  SPOIL(proxflow_flow_set_alpha, "p.", flow.it, 0.1);
   SPOIL(proxflow_flow_freeze, "pp..", flow.it, vector, 1e-8, 1e-8);
+  const proxflow_kink *kinks;
+  size_t count;
+  SPOIL(proxflow_flow_switch, "p.p.ppp", flow.it, 1.0, vector, 0.0, vector, &kinks, &count);
+
+  void *cvode = CVodeCreate(CV_BDF, context);
+  ASSERT_EQ(CVodeInit(cvode, proxflow_rhs, 0, vector), CV_SUCCESS);
+  ASSERT_EQ(CVodeSStolerances(cvode, 1e-6, 1e-6), CV_SUCCESS);
+  proxflow_cvode *solver = nullptr;
+  double t;
+  EXPECT_EQ(proxflow_cvode_attach(cvode, small.it, nullptr, context, &solver, nullptr),
+            PROXFLOW_INVALID_INPUT);
+  SPOIL(proxflow_cvode_attach, "pp.pp", cvode, flow.it, nullptr, context, &solver);
+  SPOIL(proxflow_cvode_locate_kinks, "ppp..", cvode, flow.it, vector, 1e-6, 1e-6);
+  ASSERT_EQ(CVode(cvode, 100, vector, &t, CV_NORMAL), CV_ROOT_RETURN);
+  for (N_Vector bad : {N_Vector{}, short_vector}) {
+    const std::vector<proxflow_status> refusals = {
+        proxflow_flow_freeze(flow.it, bad, 1e-8, 1e-8, nullptr),
+        proxflow_flow_switch(flow.it, t, bad, 0, vector, &kinks, &count, nullptr),
+        proxflow_flow_switch(flow.it, t, vector, 0, bad, &kinks, &count, nullptr),
+        proxflow_cvode_locate_kinks(cvode, flow.it, bad, 1e-6, 1e-6, nullptr),
+        proxflow_cvode_restart(cvode, flow.it, t, bad, &kinks, &count, nullptr)};
+    EXPECT_THAT(refusals, testing::Each(PROXFLOW_INVALID_INPUT));
+  }
+  SPOIL(proxflow_cvode_restart, "pp.ppp", cvode, flow.it, t, vector, &kinks, &count);
+  CVodeFree(&cvode);
+  proxflow_cvode_free(solver);
 
   Vector g(proxflow_flow_switches(flow.it));
   for (N_Vector bad : {N_Vector{}, short_vector}) {
@@ -180,7 +257,6 @@ TEST(Arguments, TheModule) {
         proxflow_root(0, bad, g.data(), flow.it),
         proxflow_root(0, vector, nullptr, flow.it)};
     EXPECT_THAT(codes, testing::Each(testing::Lt(0)));
-    EXPECT_EQ(proxflow_flow_freeze(flow.it, bad, 1e-8, 1e-8, nullptr), PROXFLOW_INVALID_INPUT);
   }
   for (N_Vector each : {vector, short_vector}) N_VDestroy(each);
   for (SUNMatrix each : {matrix, small_matrix}) SUNMatDestroy(each);
@@ -203,7 +279,13 @@ TEST(Arguments, SolversAndMonitors) {
   proxflow_linear_plan plan;
   SPOIL(proxflow_plan_linear_solver, "p.p", problem, nullptr, &plan);
   SPOIL(proxflow_method_find, "pp", "bdf", &method);
-  SPOIL(proxflow_run, "p..s.", problem, &settings, state, SIZE, &result);
+  SPOIL(proxflow_run, "p..sp", problem, &settings, state, SIZE, &result);
+  SPOIL(proxflow_settings_check, "p", &settings);
+  const std::string checkpoint = dir.path("run.checkpoint");
+  const proxflow_checkpoints checkpoints{checkpoint.c_str(), nullptr, 0};
+  SPOIL(proxflow_run_checkpointed, "p.p.sp.", problem, &settings, &checkpoints, state, SIZE,
+        &result, nullptr);
+  SPOIL(proxflow_check_feasible, "p", problem);
   SPOIL(proxflow_integrator_create, "p.p", problem, &settings, &integrator.it);
   SPOIL(proxflow_integrator_advance, "p.ps", integrator.it, 1.0, state, SIZE);
   SPOIL(proxflow_optimum_compute, "pp", problem, &optimum.it);
@@ -212,6 +294,8 @@ TEST(Arguments, SolversAndMonitors) {
   SPOIL(proxflow_monitor_sample, "p.ps.", monitor.it, 0.0, state, SIZE, nullptr);
   SPOIL(proxflow_figures_create, "pp.p", problem, dir.path("f").c_str(), nullptr, &figures.it);
   SPOIL(proxflow_figures_add, "p.ps", figures.it, 0.0, state, SIZE);
+  const support::WithoutGnuplot hidden;
+  SPOIL(proxflow_figures_draw, "p", figures.it);
 }
 
 TEST(Arguments, FilesAndChecks) {
@@ -231,6 +315,7 @@ TEST(Arguments, FilesAndChecks) {
   SPOIL(proxflow_problem_save, "pp", problem.get(), path);
   SPOIL(proxflow_output_open, "pp", path, &output.it);
   SPOIL(proxflow_output_write, "pp.", output.it, "x", ONE);
+  SPOIL(proxflow_output_commit, "p", output.it);
   SPOIL(proxflow_record, "p.p.", problem.get(), &brief, path, nullptr);
   SPOIL(proxflow_check, "p.p..", problem.get(), &brief, path, 1.0, nullptr);
   SPOIL(proxflow_check_trajectory, "p.pp..", problem.get(), &brief, path, path, 1.0, nullptr);
@@ -239,6 +324,80 @@ TEST(Arguments, FilesAndChecks) {
   SPOIL(proxflow_trajectory_writer_open, "piip", path, 2 * TWO, TWO, &writer.it);
   SPOIL(proxflow_trajectory_write, "p.ps", writer.it, 0.0, y.data(), SIZE);
   SPOIL(proxflow_accuracy_add, "p.pp.", &accuracy, 0.0, y.data(), y.data(), SIZE);
+  SPOIL(proxflow_trajectory_writer_commit, "p", writer.it);
+}
+
+int interrupt(void *, const char *) {
+  return 1;
+}
+
+TEST(Arguments, BenchmarksAndReports) {
+  const support::TempDir dir;
+  const std::string folder = dir.path("report"), results = folder + "/results.json";
+  const support::Problem owner = support::load_problem("four-agents");
+  proxflow_problem *problem = owner.get();
+  OUT(report) report, loaded;
+  char *text = nullptr;
+  SPOIL(proxflow_report_create, "pp", "command", &report.it);
+  SPOIL(proxflow_report_prepare, "p", folder.c_str());
+  SPOIL(proxflow_report_write, "pp.", report.it, folder.c_str(), nullptr);
+  SPOIL(proxflow_report_load, "pp", results.c_str(), &loaded.it);
+  SPOIL(proxflow_report_text, "p.p", loaded.it, PROXFLOW_FORMAT_CSV, &text);
+  proxflow_report_free_text(text);
+
+  const proxflow_algorithm *algorithm = nullptr;
+  double x[8], step;
+  SPOIL(proxflow_algorithm_find, "pp", "nids", &algorithm);
+  SPOIL(proxflow_algorithm_run, "pp..ps.", problem, algorithm, 0.1, 1L, x, SIZE / 3, nullptr);
+  SPOIL(proxflow_bench_stable_step, "pp", problem, &step);
+
+  proxflow_bench_options options = proxflow_default_bench_options();
+  options.on_progress = interrupt;
+  SPOIL(proxflow_bench_integrators, "ppp.", report.it, problem, "name", &options);
+  SPOIL(proxflow_bench_algorithms, "ppp.", report.it, problem, "name", &options);
+  SPOIL(proxflow_bench_parameters, "ppp.", report.it, problem, "name", &options);
+  SPOIL(proxflow_bench_growth, "pp..", report.it, "rendezvous", nullptr, &options);
+  SPOIL(proxflow_bench_speed, "pp.", report.it, "sweep", &options);
+  SPOIL(proxflow_bench_default, "p.", report.it, &options);
+}
+
+// An algorithm that makes one call of the network, which ends its run if it is refused.
+TEST(Arguments, TheNetworkOfAnAlgorithm) {
+  using Call = std::function<proxflow_status(proxflow_network *, const double *, double *)>;
+  static const Vector ones(8, 1);
+  static const double *steps = ones.data();
+  const Call calls[] = {
+      proxflow_network_laplacian,
+      proxflow_network_mix,
+      proxflow_network_gradient,
+      [](auto *net, auto *in, auto *out) {
+        return proxflow_network_prox(net, PROXFLOW_F1, 1, in, out);
+      },
+      [](auto *net, auto *in, auto *out) {
+        return proxflow_network_subgradient_step(net, PROXFLOW_F2, 1, in, out);
+      },
+      [](auto *net, auto *in, auto *out) { return proxflow_network_prox_sum(net, 1, in, out); },
+      [](auto *net, auto *in, auto *out) { return proxflow_network_prox_all(net, steps, in, out); },
+      [](auto *net, auto *in, auto *out) {
+        return proxflow_network_prox_all(net, in ? steps : nullptr, steps, out);
+      }};
+  const support::Problem problem = support::load_problem("four-agents");
+  for (const Call &call : calls) {
+    for (const int spoiled : {0, 1, 2}) {
+      std::function<void(const proxflow_iteration *)> body = [&](const proxflow_iteration *it) {
+        call(it->network, spoiled == 1 ? nullptr : it->x, spoiled == 2 ? nullptr : it->memory);
+      };
+      const auto iterate = [](void *user, const proxflow_iteration *it) {
+        (*static_cast<decltype(body) *>(user))(it);
+        return 0;
+      };
+      const proxflow_algorithm algorithm{"one call", "", 1, iterate, &body};
+      double x[8];
+      EXPECT_EQ(proxflow_algorithm_run(problem.get(), &algorithm, 1, 1, x, 8, nullptr, nullptr),
+                spoiled ? PROXFLOW_INVALID_INPUT : PROXFLOW_OK)
+          << "call " << &call - calls << ", argument " << spoiled;
+    }
+  }
 }
 
 }  // namespace arguments_test

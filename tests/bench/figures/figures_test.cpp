@@ -13,25 +13,6 @@ using namespace support;
 using testing::HasSubstr;
 using Figures = Owned<proxflow_figures, proxflow_figures_free>;
 
-// Hides gnuplot while it lives, which also keeps the tests quick.
-class WithoutGnuplot {
- public:
-  WithoutGnuplot() {
-    const char *path = std::getenv("PATH");
-    saved_ = path ? path : "";
-    setenv("PATH", empty_.path("").c_str(), 1);
-  }
-  WithoutGnuplot(const WithoutGnuplot &) = delete;
-  WithoutGnuplot &operator=(const WithoutGnuplot &) = delete;
-  ~WithoutGnuplot() {
-    setenv("PATH", saved_.c_str(), 1);
-  }
-
- private:
-  TempDir empty_;
-  std::string saved_;
-};
-
 // Gives the notices.
 std::string draw(const Problem &problem, const std::string &directory, const Vector &times,
                  const Matrix &samples, proxflow_figure_options options = {}) {
