@@ -35,10 +35,7 @@ PF_INLINE void pf_quads_load(pf_quads *m, const pf_half *even, const pf_half *od
 
 /* A vector's four permutations, which is what a product with a block reads. */
 PF_INLINE void pf_quads_spread(pf_quads *out, const pf_quad *b) {
-  out->d[0] = *b;
-  out->d[1] = PF_PERMUTE(*b, 1);
-  out->d[2] = PF_PERMUTE(*b, 2);
-  out->d[3] = PF_PERMUTE(*b, 3);
+  *out = (pf_quads){{*b, PF_PERMUTE(*b, 1), PF_PERMUTE(*b, 2), PF_PERMUTE(*b, 3)}};
 }
 
 /* out = Σ m[t]·b[t]; with b spread, that is the block times the vector. */

@@ -31,7 +31,11 @@ typedef struct reader {
 } reader;
 
 static size_t line_of(const reader *self) {
+#if XML_MAJOR_VERSION * 100 + XML_MINOR_VERSION >= 209
+  return (size_t)XML_GetCurrentLineNumber64(self->parser) + self->lines_skipped;
+#else
   return (size_t)XML_GetCurrentLineNumber(self->parser) + self->lines_skipped;
+#endif
 }
 
 #define REFUSE(self, ...) \
