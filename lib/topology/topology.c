@@ -191,3 +191,24 @@ proxflow_status pf_topology_lambda_max(const proxflow_topology *topology, double
   }
   return PROXFLOW_OK;
 }
+
+proxflow_status proxflow_topology_get_links(const proxflow_topology *topology, proxflow_edge *links,
+                                            size_t count, proxflow_error *error) {
+  PF_REQUIRE(topology, error);
+  const size_t expected = proxflow_topology_describe(topology).links;
+  if (count != expected)
+    return PF_INVALID(error, "the network has %zu links, not %zu", expected, count);
+  if (count > 0) PF_REQUIRE(links, error);
+  const proxflow_graph *pattern = topology->pattern;
+  for (size_t i = 0, written = 0; i < pattern->agents; i++) {
+    for (int32_t e = pattern->row_start[i]; e < pattern->row_start[i + 1] && written < count; e++) {
+      const size_t j = (size_t)pattern->neighbor[e];
+      if (topology->directed || i < j) links[written++] = (proxflow_edge){i, j, pattern->weight[e]};
+    }
+  }
+  return PROXFLOW_OK;
+}
+
+const char *proxflow_topology_node_name(const proxflow_topology *topology, size_t agent) {
+  return topology ? proxflow_graph_node_name(topology->pattern, agent) : NULL;
+}

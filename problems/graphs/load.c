@@ -2,10 +2,22 @@
 
 #include "problems/graphs/format.h"
 #include "problems/graphs/generator.h"
+#include "problems/graphs/parts.h"
 
 proxflow_status proxflow_graph_load(const char *source, const proxflow_graph_options *options,
                                     proxflow_graph **graph, proxflow_error *error) {
   return pf_graph_load_as(source, options, PF_AS_WHOLE, graph, error);
+}
+
+proxflow_status proxflow_topology_load(const char *source, const proxflow_graph_options *options,
+                                       proxflow_topology **topology, proxflow_error *error) {
+  PF_REQUIRE(topology, error);
+  *topology = NULL;
+  pf_graph_part part = {.directed = true};
+  PF_TRY(pf_graph_load_as(source, options, PF_AS_ARCS, &part.graph, error));
+  const proxflow_status status = pf_part_topology(&part, NULL, topology, error);
+  proxflow_graph_free(part.graph);
+  return status;
 }
 
 proxflow_status pf_graph_load_as(const char *source, const proxflow_graph_options *options,

@@ -12,6 +12,7 @@ import sys
 import threading
 import warnings
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import count
 from types import FrameType, TracebackType
@@ -31,13 +32,27 @@ class _Call:
 # The library calls back only on the thread that called it.
 class _Thread(threading.local):
     call: _Call | None = None
+    collected: list[str] | None = None
 
 
 _thread = _Thread()
 
 
+@contextmanager
+def collected_warnings(texts: list[str]) -> Iterator[None]:
+    """This thread's warnings go into `texts`, for the thread that has the user's frames."""
+    _thread.collected = texts
+    try:
+        yield
+    finally:
+        _thread.collected = None
+
+
 def warn(text: str) -> None:
     """Warns at the first line outside this package."""
+    if _thread.collected is not None:
+        _thread.collected.append(text)
+        return
     frame: FrameType | None = sys._getframe()
     level = 1
     while frame and frame.f_globals.get("__package__") == __package__:

@@ -15,6 +15,7 @@ from ._calls import NOTIFIER, call, create, fetch
 from ._convert import PathLike, c_string, choose, optional_text
 from ._entries import EDGE, Entries, from_list, from_matrix, from_networkx, is_networkx, labelled
 from ._errors import InputError
+from ._interrupt import interruptible
 from ._native import ffi, lib
 
 if TYPE_CHECKING:
@@ -58,6 +59,22 @@ def _label(name: str) -> Hashable:
     digits = name.removeprefix("-")
     whole = digits.isdecimal() and len(digits) < 30 and str(int(name)) == name
     return int(name) if whole else name
+
+
+def node_labels(name_of: Any, handle: Any, agents: int) -> list[Any]:
+    """What the C function `name_of` calls each agent."""
+    return [_label(optional_text(name_of(handle, i)) or str(i)) for i in range(agents)]
+
+
+def edge_array(getter: Any, handle: Any, count: int) -> NDArray[Any]:
+    edges = np.empty(count, EDGE)
+    call(getter, handle, ffi.from_buffer("proxflow_edge[]", edges), count)
+    return edges
+
+
+@interruptible
+def load_source(create_from: Any, function: Any, source: PathLike, options: dict[str, Any]) -> Any:
+    return create_from(function, c_string(source), [options])
 
 
 class Agents(ABC):
@@ -111,7 +128,7 @@ class Graph(Agents):
         given: Any = source
         if isinstance(source, str | os.PathLike):
             options.update(format=c_string(format), radius=radius)
-            self._handle = create_graph(lib.proxflow_graph_load, c_string(source), [options])
+            self._handle = load_source(create_graph, lib.proxflow_graph_load, source, options)
         elif format is not None or radius:
             raise InputError("format and radius go only with a file")
         elif isinstance(source, Graph):
@@ -168,15 +185,11 @@ class Graph(Agents):
         """Each agent's label in the source."""
         if self._labels is not None and len(self._labels) == self.agents:
             return tuple(self._labels)
-        names = (lib.proxflow_graph_node_name(self._handle, i) for i in range(self.agents))
-        found: list[Any] = [_label(optional_text(n) or str(i)) for i, n in enumerate(names)]
+        found = node_labels(lib.proxflow_graph_node_name, self._handle, self.agents)
         return tuple(found if self._labels is None else (self._labels[i] for i in found))
 
     def _edge_array(self) -> NDArray[Any]:
-        edges = np.empty(self.edge_count, EDGE)
-        memory = ffi.from_buffer("proxflow_edge[]", edges)
-        call(lib.proxflow_graph_get_edges, self._handle, memory, edges.size)
-        return edges
+        return edge_array(lib.proxflow_graph_get_edges, self._handle, self.edge_count)
 
     def edges(self) -> list[tuple[Hashable, Hashable, float]]:
         """Each edge once, as (node, node, weight)."""
@@ -193,11 +206,13 @@ class Graph(Agents):
         return csr_array(half + half.T)
 
     @property
+    @interruptible
     def lambda_2(self) -> float:
         """The second smallest eigenvalue of the Laplacian."""
         return float(fetch("double", lib.proxflow_graph_lambda_2, self._handle))
 
     @property
+    @interruptible
     def lambda_max(self) -> float:
         """The largest eigenvalue of the Laplacian."""
         return float(fetch("double", lib.proxflow_graph_lambda_max, self._handle))

@@ -42,8 +42,9 @@ class Info:
 def info(problem: ProblemLike, until: float = 1e-6) -> Info:
     """Describes a problem without running it. `time_to_agree` is to within `until`."""
     problem = to_problem(problem)
-    facts = fetch("proxflow_description", lib.proxflow_problem_describe, problem._handle, until)
-    plan = fetch("proxflow_linear_plan", lib.proxflow_plan_linear_solver, problem._handle, ffi.NULL)
+    ask = problem._interruptible(fetch)
+    facts = ask("proxflow_description", lib.proxflow_problem_describe, problem._handle, until)
+    plan = ask("proxflow_linear_plan", lib.proxflow_plan_linear_solver, problem._handle, ffi.NULL)
     return from_struct(Info, facts, linear_solver=to_text(plan.solver))
 
 

@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from typing import Any, TypeAlias
 
 from ._calls import create
-from ._convert import to_array, to_count
+from ._convert import PathLike, c_string, to_array, to_count
 from ._entries import (
     Entries,
     from_list,
@@ -18,7 +18,17 @@ from ._entries import (
     labelled,
 )
 from ._errors import InputError
-from ._graph import Agents, Graph, GraphLike, Weights, create_graph
+from ._graph import (
+    Agents,
+    Graph,
+    GraphLike,
+    Weights,
+    create_graph,
+    edge_array,
+    graph_options,
+    load_source,
+    node_labels,
+)
 from ._native import lib
 
 NetworkLike: TypeAlias = "Network | GraphLike"
@@ -76,15 +86,36 @@ class Network(Agents):
 class Directed(Network):
     """A network in which the edge (i, j), or the matrix entry [i, j], means that i hears j.
 
-    `source` is a NetworkX DiGraph or a matrix. One that is not weight-balanced is balanced by its
-    Laplacian's left null vector. `attribute` names NetworkX's weights, and None makes them all 1.
+    `source` is a NetworkX DiGraph, a matrix, a path or a generator. One that is not
+    weight-balanced is balanced by its Laplacian's left null vector. `attribute` names NetworkX's
+    weights, and None makes them all 1, in a file too. `format` and `largest_component`, which
+    keeps the largest strongly connected one, serve files.
     """
 
-    def __init__(self, source: GraphLike, *, attribute: str | None = "weight") -> None:
-        undirected = is_networkx(source) and not _is_digraph(source)
-        if undirected or isinstance(source, Graph | str | os.PathLike):
-            raise InputError("Directed takes a NetworkX DiGraph or a matrix")
-        self._build(_entries_of(source, attribute))
+    def __init__(
+        self,
+        source: GraphLike,
+        *,
+        attribute: str | None = "weight",
+        format: str | None = None,
+        largest_component: bool = False,
+    ) -> None:
+        if isinstance(source, str | os.PathLike):
+            options = graph_options(None if attribute else "unit", largest_component)
+            self._load(source, options | {"format": c_string(format)})
+        elif isinstance(source, Graph) or (is_networkx(source) and not _is_digraph(source)):
+            raise InputError("Directed takes a NetworkX DiGraph, a matrix or a path")
+        elif format is not None or largest_component:
+            raise InputError("format and largest_component go only with a file")
+        else:
+            self._build(_entries_of(source, attribute))
+
+    def _load(self, source: PathLike, options: dict[str, Any]) -> None:
+        handle = self._handle = load_source(_create, lib.proxflow_topology_load, source, options)
+        facts = lib.proxflow_topology_describe(handle)
+        self._labels = node_labels(lib.proxflow_topology_node_name, handle, facts.agents)
+        arcs = edge_array(lib.proxflow_topology_get_links, handle, facts.links)
+        self._entries = Entries(self._labels, arcs["from"], arcs["to"], arcs["weight"])
 
     @staticmethod
     def from_edges(edges: Iterable[Sequence[Any]], *, nodes: Iterable[Hashable] = ()) -> Directed:

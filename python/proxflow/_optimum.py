@@ -29,13 +29,14 @@ class Optimum:
     def equilibrium(self) -> Array:
         """A state at which the flow rests, laid out as `Problem.y0`."""
         state = np.empty(self.problem.size)
-        call(lib.proxflow_optimum_equilibrium, self._handle, pointer(state), state.size)
+        solve = self.problem._interruptible(call)
+        solve(lib.proxflow_optimum_equilibrium, self._handle, pointer(state), state.size)
         return state
 
 
 def compute_optimum(problem: Problem) -> Any:
     free, compute = lib.proxflow_optimum_free, lib.proxflow_optimum_compute
-    return create("proxflow_optimum *", free, compute, problem._handle)
+    return problem._interruptible(create)("proxflow_optimum *", free, compute, problem._handle)
 
 
 def optimum(problem: ProblemLike) -> Optimum:

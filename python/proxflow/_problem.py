@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Literal, ParamSpec, TypeAlias, TypedDict, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -26,12 +26,17 @@ from ._custom import TermLike
 from ._errors import InputError
 from ._flow import FlowPool
 from ._graph import Graph, Weights, graph_options
+from ._interrupt import interruptible
 from ._native import ffi, lib
 from ._network import Network, NetworkLike, to_network
+from ._term import Term
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
     from typing_extensions import Unpack
+
+_P = ParamSpec("_P")
+_T = TypeVar("_T")
 
 Terms: TypeAlias = TermLike | Iterable[TermLike] | Mapping[Any, TermLike]
 Points: TypeAlias = ArrayLike | Mapping[Any, ArrayLike] | None
@@ -100,6 +105,8 @@ class Problem:
     graph: Graph
     """On a directed or switching network, the undirected graph of mean weights."""
 
+    _terms: Sequence[Term] = ()  # kept alive for their callbacks
+
     def __init__(
         self,
         graph: NetworkLike,
@@ -130,13 +137,21 @@ class Problem:
         dimension = to_count(dimension, "dimension")
         varied = network._handle if isinstance(network, Network) else None
         handle = _create_empty(network._handle, varied, dimension)
-        self._terms = [_agents.set_terms(handle, network, slot, terms[slot]) for slot in terms]
+        self._terms = [
+            term for slot in terms for term in _agents.set_terms(handle, network, slot, terms[slot])
+        ]
         for part, points in starts.items():
             _agents.set_start(handle, network, part, points)
         _set_names(handle, name, coordinate_names)
-        call(lib.proxflow_problem_prepare, handle, [chosen])
+        self._interruptible(call)(lib.proxflow_problem_prepare, handle, [chosen])
         self._adopt(handle, network)
         call(lib.proxflow_problem_remarks, handle, NOTIFIER)
+
+    def _interruptible(self, function: Callable[_P, _T]) -> Callable[_P, _T]:
+        """Terms in Python stay on the caller's thread, and let Ctrl-C through by themselves."""
+        if any(term._calls_python() for term in self._terms):
+            return function
+        return interruptible(function)
 
     def _adopt(self, handle: Any, graph: Graph | Network | None) -> Problem:
         self._handle = handle
@@ -183,7 +198,7 @@ class Problem:
             points = dict(enumerate(old)) | _agents.points_by_agent(graph, part, new)
             _agents.set_start(handle, graph, part, points)
         _set_names(handle, self.name, self.coordinate_names)
-        call(lib.proxflow_problem_prepare, handle, [chosen])
+        self._interruptible(call)(lib.proxflow_problem_prepare, handle, [chosen])
         other = Problem.__new__(Problem)
         vars(other).update(vars(self))
         return other._adopt(handle, graph)
@@ -311,6 +326,11 @@ def load_options(
     return options
 
 
+@interruptible
+def _read_onto(network: Graph | Network | None, function: Any, *arguments: Any) -> Problem:
+    return Problem.__new__(Problem)._adopt(_create(function, *arguments), network)
+
+
 def _read(
     function: Any,
     source: tuple[Any, ...],
@@ -326,7 +346,7 @@ def _read(
         network = to_network(graph, weights, largest_component)
         options = load_options(**parameters)
         setattr(options, "network" if isinstance(network, Graph) else "topology", network._handle)
-    return Problem.__new__(Problem)._adopt(_create(function, *source, options), network)
+    return _read_onto(network, function, *source, options)
 
 
 def load(source: PathLike, **options: Unpack[LoadOptions]) -> Problem:

@@ -34,6 +34,9 @@ class Term(ABC):
         """The dimension, if the term's own numbers show it."""
         return None
 
+    def _calls_python(self) -> bool:
+        return True
+
     def value(self, x: ArrayLike) -> float:
         """The value at x, which is infinite outside the term's domain."""
         at = to_vector(x, "x")
@@ -82,6 +85,9 @@ class Sum(Term):
     def _dimension(self) -> int | None:
         return next(filter(None, (part._dimension() for part in self.parts)), None)
 
+    def _calls_python(self) -> bool:
+        return any(part._calls_python() for part in self.parts)
+
     def __repr__(self) -> str:
         return f"Sum({', '.join(map(repr, self.parts))})"
 
@@ -98,6 +104,9 @@ class Scaled(Term):
 
     def _dimension(self) -> int | None:
         return self.term._dimension()
+
+    def _calls_python(self) -> bool:
+        return self.term._calls_python()
 
 
 def _catalogue() -> Iterator[tuple[str, dict[str, int]]]:
@@ -118,6 +127,9 @@ class CatalogueTerm(Term):
     type: ClassVar[str]
     weight: ArrayLike = 1.0
     center: ArrayLike = 0.0
+
+    def _calls_python(self) -> bool:
+        return False
 
     def _numbers(self, key: str) -> tuple[Array, list[int] | None]:
         """A key's numbers, and the length of each row if it has rows."""

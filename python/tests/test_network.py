@@ -42,6 +42,19 @@ def test_an_edge_points_from_the_listener():
     assert pf.Directed(UNBALANCED).rebalanced and not pf.Directed(RING).rebalanced
 
 
+def test_a_file_gives_the_same_network_as_networkx(tmp_path):
+    path = tmp_path / "arcs.csv"
+    arcs = [("a", "b", 2), ("b", "c", 1), ("c", "d", 3), ("d", "a", 1), ("c", "a", 1)]
+    lines = [f"{i},{j},{weight}\n" for i, j, weight in [*arcs, ("d", "e", 1)]]
+    path.write_text("source,target,weight\n" + "".join(lines))
+    with pytest.warns(pf.ProxflowWarning):
+        read = pf.Directed(path, largest_component=True)
+    assert read.nodes == tuple("abcd") and read.rebalanced
+    expected = heard(pulls(pf.Directed.from_edges(arcs)), 0)
+    for network in (read, pf.Switching([read, RING], 1)):
+        assert heard(pulls(network), 0) == pytest.approx(expected)
+
+
 def test_a_schedule_matches_nodes_by_label():
     graphs = [*MATCHINGS, nx.Graph(["db"]), RING]
     schedule = [(1, 0.5), (2, 1), (0, 1), (3, np.inf)]

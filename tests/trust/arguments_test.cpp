@@ -130,7 +130,8 @@ TEST(Arguments, Topologies) {
   const proxflow_edge arcs[] = {{0, 1, 1}, {1, 0, 1}};
   const proxflow_phase phases[] = {{0, 1}, {1, 1}};
   const support::Graph graph = support::make_graph(2, {arcs[0]});
-  OUT(topology) fixed, directed, switching, failing;
+  proxflow_edge links[3];
+  OUT(topology) fixed, directed, switching, failing, loaded;
   OUT(problem) problem;
   SPOIL(proxflow_topology_fixed, "pp", graph.get(), &fixed.it);
   SPOIL(proxflow_topology_directed, "ipip", TWO, arcs, TWO, &directed.it);
@@ -139,6 +140,8 @@ TEST(Arguments, Topologies) {
             PROXFLOW_INVALID_INPUT);
   SPOIL(proxflow_topology_switching, "pspip", parts, TWO, phases, TWO, &switching.it);
   SPOIL(proxflow_topology_failing, "p...p", graph.get(), 0.2, 1.0, uint64_t{1}, &failing.it);
+  SPOIL(proxflow_topology_load, "p.p", "ring:3", nullptr, &loaded.it);
+  SPOIL(proxflow_topology_get_links, "pps", loaded.it, links, ONE + TWO);
   SPOIL(proxflow_problem_create_on, "pip", switching.it, TWO, &problem.it);
 }
 

@@ -51,6 +51,14 @@ typedef struct proxflow_topology_facts {
 
 proxflow_topology_facts proxflow_topology_describe(const proxflow_topology *topology);
 
+/* Writes each of the `links`, in ascending order, with its mean weight over time after any
+   balancing. An undirected edge has from < to. */
+proxflow_status proxflow_topology_get_links(const proxflow_topology *topology, proxflow_edge *links,
+                                            size_t count, proxflow_error *error);
+
+/* As proxflow_graph_node_name. */
+const char *proxflow_topology_node_name(const proxflow_topology *topology, size_t agent);
+
 #ifdef __cplusplus
 }
 #endif

@@ -3,6 +3,7 @@
 #define PROXFLOW_GRAPH_SOURCE_H
 
 #include <proxflow/graph.h>
+#include <proxflow/topology.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -27,6 +28,10 @@ typedef struct proxflow_graph_options {
 /* `source` is a path, or a generator such as "grid:30x30". `options` may be NULL. */
 proxflow_status proxflow_graph_load(const char *source, const proxflow_graph_options *options,
                                     proxflow_graph **graph, proxflow_error *error);
+
+/* The same as a directed network, in which the entry (i, j) means that i hears j. */
+proxflow_status proxflow_topology_load(const char *source, const proxflow_graph_options *options,
+                                       proxflow_topology **topology, proxflow_error *error);
 
 /* A generator by name: "grid" with {30, 30} is "grid:30x30". */
 proxflow_status proxflow_graph_generate(const char *name, const double *arguments, size_t count,
