@@ -15,7 +15,11 @@ extern "C" {
 typedef double pf_quad __attribute__((vector_size(32), aligned(32)));
 
 /* Vectors go by pointer or macro: by value, their ABI would depend on the instruction set. */
+#if defined(__clang__) || __GNUC__ >= 12
+#define PF_PERMUTE(v, s) __builtin_shufflevector(v, v, 0 ^ (s), 1 ^ (s), 2 ^ (s), 3 ^ (s))
+#else
 #define PF_PERMUTE(v, s) ((pf_quad){(v)[0 ^ (s)], (v)[1 ^ (s)], (v)[2 ^ (s)], (v)[3 ^ (s)]})
+#endif
 
 typedef struct pf_quads {
   pf_quad d[4];
@@ -35,7 +39,10 @@ PF_INLINE void pf_quads_load(pf_quads *m, const pf_half *even, const pf_half *od
 
 /* A vector's four permutations, which is what a product with a block reads. */
 PF_INLINE void pf_quads_spread(pf_quads *out, const pf_quad *b) {
-  *out = (pf_quads){{*b, PF_PERMUTE(*b, 1), PF_PERMUTE(*b, 2), PF_PERMUTE(*b, 3)}};
+  out->d[0] = *b;
+  out->d[1] = PF_PERMUTE(*b, 1);
+  out->d[2] = PF_PERMUTE(*b, 2);
+  out->d[3] = PF_PERMUTE(*b, 3);
 }
 
 /* out = Σ m[t]·b[t]; with b spread, that is the block times the vector. */

@@ -41,7 +41,7 @@ PF_INLINE void subtract_column(const pf_blocks *self, int32_t k, int32_t entry,
   const int32_t *row = self->pattern.row, pivot = self->pattern.start[k],
                 end = self->pattern.start[k + 1];
   pf_quads left, product;
-  pf_multiplier right = {0};
+  pf_multiplier right;
   pf_quads_load(&product, even + entry, odd + entry, mixed);
   pf_quads_transpose(&product, mixed);
   pf_multiplier_init(&right, &product, mixed);

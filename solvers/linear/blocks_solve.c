@@ -6,7 +6,7 @@
 
 PF_INLINE void apply_pivot(const pf_blocks *self, int32_t pivot, const pf_quad *b, pf_quad *out,
                            bool mixed) {
-  pf_quads inverse, spread = {0};
+  pf_quads inverse, spread;
   pf_quads_load(&inverse, self->even + pivot, self->odd + pivot, mixed);
   pf_quads_spread(&spread, b);
   pf_quads_apply(out, &inverse, &spread, mixed);
@@ -19,7 +19,7 @@ PF_INLINE void forward_column(const pf_blocks *self, int32_t j, int32_t top, int
                 end = self->pattern.start[j + 1];
   const pf_half *even = self->even, *odd = self->odd;
   pf_quad *vector = self->vector, y;
-  pf_quads block, spread = {0};
+  pf_quads block, spread;
   apply_pivot(self, pivot, vector + j, &y, mixed);
   pf_quads_spread(&spread, &y);
   for (int32_t p = pivot + 1; p < end; p++) {
