@@ -1,8 +1,9 @@
-/* The flow under ARKODE: an implicit Runge–Kutta method, with KLU on the analytic Jacobian.
+/* The flow under ARKODE: an implicit Runge–Kutta method, with KLU on the analytic Jacobian. Its
+   error estimate can miss a kink inside a step, so its root finder locates them.
    Agent i of a ring of six holds (x − i)² + |x|, so the minimiser is the mean of the i less ½. */
 #include <arkode/arkode_arkstep.h>
 #include <math.h>
-#include <proxflow/flow.h>
+#include <proxflow/kinks.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sunlinsol/sunlinsol_klu.h>
@@ -14,6 +15,8 @@
 #if SUNDIALS_VERSION_MAJOR < 7 || (SUNDIALS_VERSION_MAJOR == 7 && SUNDIALS_VERSION_MINOR < 1)
 #define ARKodeEvolve ARKStepEvolve
 #define ARKodeFree ARKStepFree
+#define ARKodeReset ARKStepReset
+#define ARKodeRootInit ARKStepRootInit
 #define ARKodeSetJacFn ARKStepSetJacFn
 #define ARKodeSetLinearSolver ARKStepSetLinearSolver
 #define ARKodeSetMaxNumSteps ARKStepSetMaxNumSteps
@@ -22,6 +25,7 @@
 #endif
 
 enum { AGENTS = 6 };
+#define TOLERANCE 1e-9
 
 static proxflow_error error = {.message = "a SUNDIALS call failed"};
 
@@ -54,6 +58,21 @@ static proxflow_problem *make_problem(void) {
   return problem;
 }
 
+/* A state a little back along the tangent lets the flow trace each kink's time. */
+static void switch_branches(void *arkode, proxflow_flow *flow, sunrealtype t, N_Vector y) {
+  const sunrealtype back = 1e-6;
+  N_Vector earlier = N_VClone(y);
+  check(!earlier || proxflow_rhs(t, y, earlier, flow));
+  N_VLinearSum(1, y, -back, earlier, earlier);
+  const proxflow_kink *kinks;
+  size_t count;
+  check(proxflow_flow_switch(flow, t, y, t - back, earlier, &kinks, &count, &error));
+  for (size_t k = 0; k < count; k++)
+    printf("kink at t = %.5f: agent %zu\n", kinks[k].t, kinks[k].agent);
+  N_VDestroy(earlier);
+  check(ARKodeReset(arkode, t, y));
+}
+
 int main(void) {
   SUNContext context;
   check(SUNContext_Create(SUN_COMM_NULL, &context));
@@ -69,14 +88,19 @@ int main(void) {
   SUNLinearSolver klu = SUNLinSol_KLU(y, jacobian, context);
   check(!arkode || !klu);
   check(ARKodeSetUserData(arkode, flow));
-  check(ARKodeSStolerances(arkode, 1e-9, 1e-9));
+  check(ARKodeSStolerances(arkode, TOLERANCE, TOLERANCE));
   check(ARKodeSetLinearSolver(arkode, klu, jacobian));
   check(ARKodeSetJacFn(arkode, proxflow_jacobian));
   check(ARKodeSetMaxNumSteps(arkode, 10000));
+  check(proxflow_flow_freeze(flow, y, TOLERANCE, TOLERANCE, &error));
+  check(ARKodeRootInit(arkode, (int)proxflow_flow_switches(flow), proxflow_root));
 
   for (int decade = 0; decade <= 4; decade++) {
     sunrealtype t;
-    check(ARKodeEvolve(arkode, pow(10, decade), y, &t, ARK_NORMAL));
+    int flag;
+    while ((flag = ARKodeEvolve(arkode, pow(10, decade), y, &t, ARK_NORMAL)) == ARK_ROOT_RETURN)
+      switch_branches(arkode, flow, t, y);
+    check(flag);
     printf("t = %5.0f  x =", t);
     for (size_t i = 0; i < AGENTS; i++) printf(" %.5f", N_VGetArrayPointer(y)[i]);
     printf("\n");
