@@ -31,6 +31,11 @@ endif()
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 list(PREPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
 
+# A SUNDIALS with MPI looks for it only in the languages that are enabled by then.
+if(PROXFLOW_BUILD_TESTS)
+  enable_language(CXX)
+endif()
+
 include(GNUInstallDirs)
 include(Dependencies)
 include(Mpi)
@@ -55,7 +60,6 @@ if(PROXFLOW_INSTALL)
 endif()
 
 if(PROXFLOW_BUILD_TESTS)
-  enable_language(CXX)
   enable_testing()
   add_subdirectory(tests)
   add_subdirectory(examples)

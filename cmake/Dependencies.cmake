@@ -1,4 +1,5 @@
 # proxflowConfig.cmake.in finds the same packages for users of the static library.
+set(MPI_CXX_SKIP_MPICXX ON)
 find_package(SUNDIALS CONFIG REQUIRED)
 if(SUNDIALS_VERSION VERSION_LESS 6.4)
   message(FATAL_ERROR "proxflow needs SUNDIALS 6.4 or later, and found ${SUNDIALS_VERSION}. "

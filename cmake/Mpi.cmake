@@ -4,7 +4,6 @@ if(NOT PROXFLOW_MPI)
   return()
 endif()
 
-set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI QUIET COMPONENTS C)
 find_path(PROXFLOW_MUMPS_HEADERS dmumps_c.h PATH_SUFFIXES MUMPS mumps)
 find_library(PROXFLOW_MUMPS_LIBRARY dmumps)

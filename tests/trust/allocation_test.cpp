@@ -18,6 +18,7 @@
 #include <functional>
 
 #include "lib/base/error.h"
+#include "lib/base/sundials.h"
 #include "tests/support/networks.hpp"
 
 namespace allocation_test {
@@ -302,7 +303,7 @@ proxflow_status use_module(proxflow_flow *flow, N_Vector y, SUNContext context,
 TEST(Allocation, AttachingTheModule) {
   const support::Problem problem = support::load_problem("four-agents");
   SUNContext context = nullptr;
-  ASSERT_EQ(SUNContext_Create({}, &context), 0);
+  ASSERT_EQ(pf_context_create(&context), 0);
   fail_each_allocation("module", [&](proxflow_error *error) {
     proxflow_flow *flow = nullptr;
     N_Vector y = nullptr;

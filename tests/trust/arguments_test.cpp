@@ -7,14 +7,11 @@
 #include <tuple>
 #include <type_traits>
 
+#include "lib/base/sundials.h"
 #include "tests/support/problems.hpp"
 
 namespace arguments_test {
 using support::Vector;
-
-#if SUNDIALS_VERSION_MAJOR < 7
-constexpr std::nullptr_t SUN_COMM_NULL = nullptr;
-#endif
 
 // Calls a function with nothing but zeros and NULLs.
 template <typename Result, typename... Parameters>
@@ -203,7 +200,7 @@ TEST(Arguments, TheModule) {
   const support::Problem other = support::load_problem("rendezvous", "path:2");
   Vector y = support::start_of(problem), ydot(SIZE);
   SUNContext context = nullptr;
-  ASSERT_EQ(SUNContext_Create(SUN_COMM_NULL, &context), 0);
+  ASSERT_EQ(pf_context_create(&context), 0);
   N_Vector vector = nullptr, short_vector = nullptr;
   SUNMatrix matrix = nullptr, small_matrix = nullptr;
   OUT(flow) flow, small;
