@@ -134,12 +134,14 @@ static proxflow_status frozen_prox(const proxflow_flow *flow, pf_scratch *scratc
                                    proxflow_slot slot, pf_range tile, const double *u, double *out,
                                    double *slope) {
   const size_t q = flow->dimension;
+  const pf_lines *lines = &flow->switches->lines[slot == PROXFLOW_F2];
+  if (pf_lines_prox(lines, tile.begin, tile.end, u, out, slope)) return PROXFLOW_OK;
   for (size_t i = tile.begin; i < tile.end; i++) {
+    if (pf_lines_cover(lines, i)) continue;
     const size_t at = (i - tile.begin) * q;
     scratch->failed_agent = i;
     PF_TRY(pf_term_prox(flow->problem->terms[slot][i], flow->scale, u + at,
                         pf_frozen_branch(flow, slot, i), out + at, scratch->work));
-    for (size_t k = 0; slope && k < q; k++) slope[at + k] = PF_SLOPE_UNKNOWN;
   }
   return PROXFLOW_OK;
 }

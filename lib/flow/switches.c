@@ -6,6 +6,7 @@
 
 #include "lib/base/error.h"
 #include "lib/base/memory.h"
+#include "lib/terms/dense.h"
 #include "lib/vector/kernels.h"
 
 /* The dead band, in tolerances: above an integrator's noise, and below its global error. */
@@ -20,7 +21,24 @@ typedef struct site {
   size_t first, count;
 } site;
 
-typedef void (*visitor)(proxflow_flow *flow, const site *at, void *context);
+/* The arguments of one slot's proxes over a tile of agents. */
+typedef struct stretch {
+  proxflow_slot slot;
+  pf_range agents;
+  const double *u;
+} stretch;
+
+typedef void (*visitor)(proxflow_flow *flow, const stretch *part, void *context);
+
+static site site_of(const proxflow_flow *flow, const stretch *part, size_t agent) {
+  const size_t *start = pf_switch_range(flow, part->slot, agent);
+  return (site){agent,
+                part->slot,
+                flow->problem->terms[part->slot][agent],
+                part->u + (agent - part->agents.begin) * flow->dimension,
+                start[0],
+                start[1] - start[0]};
+}
 
 static proxflow_status visit_range(proxflow_flow *flow, const double *y, pf_range agents,
                                    visitor call, void *context) {
@@ -29,17 +47,8 @@ static proxflow_status visit_range(proxflow_flow *flow, const double *y, pf_rang
     const pf_range tile = pf_flow_tile(flow, begin, agents.end);
     PF_TRY(
         pf_flow_arguments_with_halo(flow, y, tile, scratch->u[0], scratch->u[1], scratch->spare));
-    for (size_t s = 2 * tile.begin; s < 2 * tile.end; s++) {
-      const size_t agent = s / 2, *start = flow->switches->start + s;
-      const proxflow_slot slot = s % 2 ? PROXFLOW_F2 : PROXFLOW_F1;
-      const site at = {agent,
-                       slot,
-                       flow->problem->terms[slot][agent],
-                       scratch->u[s % 2] + (agent - begin) * flow->dimension,
-                       start[0],
-                       start[1] - start[0]};
-      if (at.count > 0) call(flow, &at, context);
-    }
+    call(flow, &(stretch){PROXFLOW_F1, tile, scratch->u[0]}, context);
+    call(flow, &(stretch){PROXFLOW_F2, tile, scratch->u[1]}, context);
   }
   return PROXFLOW_OK;
 }
@@ -55,9 +64,26 @@ static proxflow_status visit(proxflow_flow *flow, const double *y, visitor call,
   return pf_agree(partition, status, &flow->error);
 }
 
-static void measure(proxflow_flow *flow, const site *at, void *margins) {
-  pf_term_margins(at->term, flow->scale, at->u, flow->switches->branch + at->first,
-                  (double *)margins + at->first, flow->scratch->work);
+static void measure(proxflow_flow *flow, const stretch *part, void *margins) {
+  const pf_switches *switches = flow->switches;
+  const pf_lines *lines = &switches->lines[part->slot == PROXFLOW_F2];
+  for (size_t i = part->agents.begin, next; i < part->agents.end; i = next) {
+    const site at = site_of(flow, part, i);
+    double *margin = (double *)margins + at.first;
+    next = i + 1;
+    if (pf_lines_have_ends(lines, i)) {
+      while (next < part->agents.end && pf_lines_have_ends(lines, next)) next++;
+      pf_lines_margins(lines, i, next, at.u, margin);
+    } else if (at.count > 0) {
+      pf_term_margins(at.term, flow->scale, at.u, switches->branch + at.first, margin,
+                      flow->scratch->work);
+    }
+  }
+}
+
+static void hold_line(const proxflow_flow *flow, const site *at) {
+  pf_lines_hold(&flow->switches->lines[at->slot == PROXFLOW_F2], at->agent, at->term, flow->scale,
+                pf_frozen_branch(flow, at->slot, at->agent));
 }
 
 static double dead_band(const proxflow_flow *flow, const site *at) {
@@ -66,11 +92,19 @@ static double dead_band(const proxflow_flow *flow, const site *at) {
   return BAND * (switches->atol + switches->rtol * size) + 16 * DBL_EPSILON * size;
 }
 
-static void classify(proxflow_flow *flow, const site *at, void *unused) {
-  (void)unused;
+static void classify(proxflow_flow *flow, const site *at) {
   pf_switches *switches = flow->switches;
   pf_term_branch(at->term, flow->scale, at->u, switches->branch + at->first, flow->scratch->work);
+  hold_line(flow, at);
   pf_kernel_fill(at->count, dead_band(flow, at), switches->band + at->first);
+}
+
+static void classify_each(proxflow_flow *flow, const stretch *part, void *unused) {
+  (void)unused;
+  for (size_t i = part->agents.begin; i < part->agents.end; i++) {
+    const site at = site_of(flow, part, i);
+    classify(flow, &at);
+  }
 }
 
 static size_t own_switches(const proxflow_flow *flow) {
@@ -90,6 +124,7 @@ void pf_switches_free(pf_switches *switches) {
   if (!switches) return;
   free(switches->start);
   free(switches->branch);
+  for (size_t p = 0; p < 2; p++) pf_lines_release(&switches->lines[p]);
   free(switches->band);
   free(switches->kinks);
   free(switches);
@@ -105,7 +140,9 @@ static pf_switches *create_switches(const proxflow_flow *flow) {
   switches->branch = PF_NEW(int32_t, 2 * count);
   switches->band = PF_NEW(double, 3 * count);
   switches->kinks = PF_NEW(proxflow_kink, all);
-  if (!switches->start || !switches->branch || !switches->band || !switches->kinks) {
+  if (!switches->start || !switches->branch || !switches->band || !switches->kinks ||
+      !pf_lines_init(&switches->lines[0], flow->agents, flow->dimension) ||
+      !pf_lines_init(&switches->lines[1], flow->agents, flow->dimension)) {
     pf_switches_free(switches);
     return NULL;
   }
@@ -113,7 +150,8 @@ static pf_switches *create_switches(const proxflow_flow *flow) {
   switches->margin = switches->band + count;
   switches->earlier = switches->margin + count;
   for (size_t s = 0; s < 2 * flow->agents; s++) {
-    const proxflow_term *term = flow->problem->terms[PROXFLOW_F1 + s % 2][s / 2];
+    const proxflow_term *term =
+        flow->problem->terms[PROXFLOW_F1 + s / flow->agents][s % flow->agents];
     switches->start[s + 1] = switches->start[s] + pf_term_switches(term);
   }
   return switches;
@@ -131,7 +169,7 @@ proxflow_status proxflow_flow_freeze(proxflow_flow *flow, N_Vector y, double rto
   PF_AGREE_ON_MEMORY(flow->partition, flow->switches, error);
   flow->switches->rtol = rtol;
   flow->switches->atol = atol;
-  return pf_flow_report(flow, visit(flow, state, classify, NULL), error);
+  return pf_flow_report(flow, visit(flow, state, classify_each, NULL), error);
 }
 
 void proxflow_flow_thaw(proxflow_flow *flow) {
@@ -153,10 +191,9 @@ int proxflow_root(sunrealtype t, N_Vector y, sunrealtype *g, void *flow) {
   double *own = g + self->switches->first;
   if (self->partition) pf_kernel_fill(self->switches->all, 0, g);
   if (visit(self, state, measure, own) != PROXFLOW_OK) return -1;
-  for (size_t s = 0; s < self->switches->count; s++) {
-    /* An unbounded box has an infinite margin, which the root finder cannot interpolate. */
-    own[s] = fmin(own[s], 1e150) + self->switches->band[s];
-  }
+  const double *band = self->switches->band;
+  /* An unbounded box has an infinite margin, which the root finder cannot interpolate. */
+  for (size_t s = 0; s < self->switches->count; s++) own[s] = pf_min(1e150, own[s]) + band[s];
   pf_reduce(self->partition, PF_SUM, g, self->switches->all);
   return 0;
 }
@@ -176,13 +213,11 @@ static double kink_time(const crossing *now, double margin, double earlier) {
 }
 
 /* Switches within half a band of their root go along, so simultaneous kinks cost one restart. */
-static void cross(proxflow_flow *flow, const site *at, void *context) {
-  crossing *now = context;
+static void cross(proxflow_flow *flow, const site *at, crossing *now) {
   pf_switches *switches = flow->switches;
   const double band = dead_band(flow, at);
   const size_t before = now->count;
   bool separate = true;
-  measure(flow, at, switches->margin);
   pf_term_branch(at->term, flow->scale, at->u, switches->entered + at->first, flow->scratch->work);
   for (size_t j = 0, s = at->first; j < at->count; j++, s++) {
     const long coordinate = pf_term_switch_coordinate(at->term, j);
@@ -197,8 +232,17 @@ static void cross(proxflow_flow *flow, const site *at, void *context) {
     switches->band[s] = band;
   }
   if (now->count == before) return;
+  hold_line(flow, at);
   /* Where switches depend on each other, only the whole new branch is consistent. */
-  if (!separate || pf_shape_couples(pf_term_shape(at->term))) classify(flow, at, NULL);
+  if (!separate || pf_shape_couples(pf_term_shape(at->term))) classify(flow, at);
+}
+
+static void cross_each(proxflow_flow *flow, const stretch *part, void *now) {
+  measure(flow, part, flow->switches->margin);
+  for (size_t i = part->agents.begin; i < part->agents.end; i++) {
+    const site at = site_of(flow, part, i);
+    if (at.count > 0) cross(flow, &at, now);
+  }
 }
 
 static int by_time(const void *left, const void *right) {
@@ -215,7 +259,7 @@ static proxflow_status switch_branches(proxflow_flow *flow, N_Vector y, N_Vector
   if (!state || !earlier) return PROXFLOW_INVALID_INPUT;
   PF_TRY(require_frozen(flow));
   PF_TRY(visit(flow, earlier, measure, flow->switches->earlier));
-  return visit(flow, state, cross, now);
+  return visit(flow, state, cross_each, now);
 }
 
 proxflow_status proxflow_flow_switch(proxflow_flow *flow, double t, N_Vector y, double t_earlier,

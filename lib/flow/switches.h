@@ -5,6 +5,7 @@
 #include <proxflow/kinks.h>
 
 #include "lib/flow/flow.h"
+#include "lib/terms/lines.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -13,9 +14,10 @@ extern "C" {
 struct pf_switches {
   size_t count;
   size_t first, all; /* the place of this rank's among those of all ranks */
-  size_t *start;     /* 2·agents + 1: f1 and then f2 of each agent own a range of switches */
+  size_t *start;     /* 2·agents + 1: each f1, and then each f2, owns a range of switches */
   int32_t *branch;   /* count */
   int32_t *entered;
+  pf_lines lines[2]; /* of f1 and f2, on those branches */
   double *band, *margin, *earlier;
   proxflow_kink *kinks; /* all */
   double rtol, atol;
@@ -29,11 +31,16 @@ size_t pf_count_before(pf_partition *partition, size_t own);
 /* Collective. Turns this rank's list into that of all ranks, and returns its length. */
 size_t pf_announce_kinks(pf_partition *partition, proxflow_kink *kinks, size_t own);
 
+static inline const size_t *pf_switch_range(const proxflow_flow *flow, proxflow_slot slot,
+                                            size_t agent) {
+  return flow->switches->start + (slot == PROXFLOW_F2 ? flow->agents : 0) + agent;
+}
+
 /* NULL where the prox is exact. */
 static inline const int32_t *pf_frozen_branch(const proxflow_flow *flow, proxflow_slot slot,
                                               size_t agent) {
   if (!flow->switches) return NULL;
-  const size_t *start = flow->switches->start + 2 * agent + (slot == PROXFLOW_F2);
+  const size_t *start = pf_switch_range(flow, slot, agent);
   return start[1] > start[0] ? flow->switches->branch + start[0] : NULL;
 }
 

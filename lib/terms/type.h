@@ -20,7 +20,8 @@ enum {
   PF_SET = 1,
   PF_PIECEWISE_LINEAR = 2,
   PF_CALLS_BACK = 4,
-  PF_ISOLATES_NAN = 8 /* the prox takes NaN and infinities, each within its own coordinate */
+  PF_ISOLATES_NAN = 8,       /* the prox takes NaN and infinities, each within its own coordinate */
+  PF_BRANCH_0_IS_INSIDE = 16 /* of a set with one switch, where its prox moves nothing */
 };
 
 /* Places in a type's list of keys. */

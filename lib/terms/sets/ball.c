@@ -152,6 +152,7 @@ const pf_term_type_table pf_ball_type = {
     .name = "ball",
     .summary = "|x| <= radius, in the Euclidean norm",
     .kind = PROXFLOW_TERM_SET,
+    .traits = PF_BRANCH_0_IS_INSIDE,
     .keys = {PF_COMMON_KEYS(PROXFLOW_KEY_NUMBER),
              {"radius", PROXFLOW_KEY_NUMBER, PROXFLOW_RANGE_NONNEGATIVE, 1}},
     .shape = shape,

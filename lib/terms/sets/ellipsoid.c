@@ -132,6 +132,7 @@ const pf_term_type_table pf_ellipsoid_type = {
     .name = "ellipsoid",
     .summary = "x.Qx <= 1",
     .kind = PROXFLOW_TERM_SET,
+    .traits = PF_BRANCH_0_IS_INSIDE,
     .keys = {PF_COMMON_KEYS(PROXFLOW_KEY_NUMBER),
              {"Q", PROXFLOW_KEY_SQUARE, PROXFLOW_RANGE_FINITE, PF_REQUIRED}},
     .derived = derived,

@@ -25,10 +25,11 @@ void pf_band_branch(const proxflow_term *term, double step, const double *u, int
 void pf_band_margins(const proxflow_term *term, double step, const double *u, const int32_t *branch,
                      double *margin, double *work);
 
-#define PF_PROX_OF_BAND                                                                  \
-  .traits = PF_PIECEWISE_LINEAR, .derived = pf_band_derived, .shape = pf_rank_one_shape, \
-  .prox = pf_band_prox, .prox_run = pf_band_prox_run, .jacobian = pf_band_jacobian,      \
-  .switches = pf_one, .branch = pf_band_branch, .margins = pf_band_margins
+#define PF_PROX_OF_BAND                                                              \
+  .traits = PF_PIECEWISE_LINEAR | PF_BRANCH_0_IS_INSIDE, .derived = pf_band_derived, \
+  .shape = pf_rank_one_shape, .prox = pf_band_prox, .prox_run = pf_band_prox_run,    \
+  .jacobian = pf_band_jacobian, .switches = pf_one, .branch = pf_band_branch,        \
+  .margins = pf_band_margins
 
 #ifdef __cplusplus
 }

@@ -1,6 +1,7 @@
 // What every prox of the catalogue must satisfy.
 #include <jansson.h>
 
+#include "lib/terms/lines.h"
 #include "tests/lib/terms/subject.hpp"
 
 namespace terms_conformance {
@@ -150,6 +151,35 @@ TEST(TermConformance, FrozenBranchContinuesSmoothly) {
                                  central_difference(frozen, kink, direction)),
               1e-6);
   });
+}
+
+TEST(TermConformance, KeptLinesAreTheFrozenBranch) {
+  std::set<std::string> covered;
+  for_each_sample(PROX, 6, [&](const Sample &s, Random &random) {
+    const double step = random.uniform(0.1, 3);
+    const Branch branch = s.branch(step, draw_point(random, s));
+    const int32_t *frozen = branch.empty() ? nullptr : branch.data();
+    const Vector u = draw_point(random, s);
+    Vector out(s.q), slope(s.q), margins(s.q);
+    pf_lines lines;
+    ASSERT_TRUE(pf_lines_init(&lines, 2, s.q));
+    pf_lines_hold(&lines, 1, s.term.get(), step, frozen);
+    const bool is_line = pf_lines_prox(&lines, 1, 2, u.data(), out.data(), slope.data());
+    const bool has_ends = pf_lines_have_ends(&lines, 1);
+    if (has_ends) pf_lines_margins(&lines, 1, 2, u.data(), margins.data());
+    EXPECT_EQ(pf_lines_cover(&lines, 1), is_line);
+    pf_lines_release(&lines);
+    if (!is_line) return;
+    covered.insert(s.info.type);
+    ASSERT_EQ(out, s.prox(step, u, frozen));
+    const Vector direction = random.vector(s.q, -1, 1);
+    for (size_t k = 0; k < s.q; k++) slope[k] *= direction[k];
+    ASSERT_EQ(slope, s.jacobian(step, u, frozen).apply(direction));
+    if (!has_ends) return;
+    std::replace(margins.begin(), margins.end(), HUGE_VAL, 1.0);
+    ASSERT_EQ(margins, s.margins(step, u, branch));
+  });
+  EXPECT_THAT(covered, testing::IsSupersetOf({"l1", "box", "huber", "ball", "ellipsoid", "slab"}));
 }
 
 TEST(TermConformance, SurvivesAnyMixOfMagnitudes) {
