@@ -5,7 +5,7 @@ root=$(cd "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/.." && pwd)
 build=$root/build
 cores=${CMAKE_BUILD_PARALLEL_LEVEL:-$(getconf _NPROCESSORS_ONLN)}
 
-build_packages=(gcc libc6-dev cmake ninja-build pkg-config libsundials-dev libsuitesparse-dev
+build_packages=(gcc libc6-dev cmake make ninja-build pkg-config libsundials-dev libsuitesparse-dev
   libopenblas-dev libjansson-dev zlib1g-dev libexpat1-dev)
 # shellcheck disable=SC2034  # used by the scripts that source this one
 test_packages=("${build_packages[@]}" g++ libgtest-dev libgmock-dev gnuplot-nox
