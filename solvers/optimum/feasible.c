@@ -56,9 +56,11 @@ static proxflow_status find_extent(pf_lagrangian *phi, double *extent, proxflow_
 }
 
 /* The bound must rule out every point within 1e9 lengths, or within 100 if the normals cancel to
-   rounding, since then the sets are as good as parallel. */
-static bool normals_cancel(const pf_lagrangian *phi, double gap) {
-  const double imbalance = pf_largest(phi->split->dimension, phi->balance) / phi->force;
+   rounding, since then the sets are as good as parallel. Short normals may cancel by chance, so
+   their sum counts as no less than its `rounding`. */
+static bool normals_cancel(const pf_lagrangian *phi, double gap, double rounding) {
+  const double sum = fmax(pf_largest(phi->split->dimension, phi->balance), rounding);
+  const double imbalance = sum / phi->force;
   return gap >= (imbalance <= 1e-13 ? 1e2 : 1e9) * length_of(phi) * imbalance;
 }
 
@@ -82,7 +84,7 @@ static proxflow_status separate(pf_lagrangian *phi, bool *disjoint, proxflow_err
     if (phi->force < phi->negligible_force) return PROXFLOW_OK;
     const double gap = mean_gap(phi);
     if (gap <= touching * length_of(phi)) return PROXFLOW_OK;
-    if (normals_cancel(phi, gap)) {
+    if (normals_cancel(phi, gap, round < PLAIN_ROUNDS ? phi->noise : 0)) {
       double extent = 0;
       PF_TRY(find_extent(phi, &extent, error));
       *disjoint = gap > 16 * DBL_EPSILON * extent;

@@ -38,6 +38,28 @@ inline Spec halfspace(const Vector &normal, double offset) {
   return {"halfspace", {{"normal", normal}, {"offset", offset}}};
 }
 
+// A ball, and two sets that each touch it at one point, or reach `overlap` past that.
+struct Contact {
+  Vector point;
+  Spec ball, ball_behind, plane_behind;
+};
+
+inline Contact random_contact(Random &random, size_t q, double overlap = 0) {
+  const Vector point = random.vector(q, -3, 3);
+  Vector normal = random.vector(q, -1, 1), ahead(q), behind(q);
+  const Vector radii = random.vector(2, 0.5, 4);
+  double length = 0, offset = 0;
+  for (const double entry : normal) length = std::hypot(length, entry);
+  for (size_t k = 0; k < q; k++) {
+    normal[k] /= length;
+    behind[k] = point[k] - radii[0] * normal[k];
+    ahead[k] = point[k] + radii[1] * normal[k];
+    offset += normal[k] * point[k];
+  }
+  return {point, ball(ahead, radii[1]), ball(behind, radii[0] + overlap),
+          halfspace(normal, offset + overlap)};
+}
+
 inline Matrix random_matrix(Random &random, size_t rows, size_t columns) {
   Matrix matrix(rows);
   for (Vector &row : matrix) row = random.vector(columns, -1, 1);

@@ -48,6 +48,15 @@ TEST(Feasible, TellsTouchingBallsFromThoseJustApart) {
   }
 }
 
+// The normals get so short that they may round to exact opposites, as for seed 300.
+TEST(Feasible, AcceptsBallsThatOverlapByAHair) {
+  for (uint64_t seed = 0; seed < 2000; seed++) {
+    Random random(seed);
+    const Contact contact = random_contact(random, 2, seed % 2 ? 1e-13 : 1e-12);
+    EXPECT_EQ(verdict(with_sets(2, {contact.ball_behind, contact.ball})), "") << "seed " << seed;
+  }
+}
+
 TEST(Feasible, NamesTheSetsThatConflict) {
   const Spec wide = ball({0, 0}, 50);
   const std::pair<std::vector<Spec>, const char *> table[] = {
