@@ -17,6 +17,10 @@ enum { MOST_ROUNDS = 200, PATIENCE = 25 };
    sets only touch, the multipliers grow without bound, and rounding sets in much earlier. */
 static const double perfect = 8 * DBL_EPSILON, acceptable = 1e-8, acceptable_if_touching = 1e-6;
 
+/* A relative gap g between touching sets leaves w an error of √g, and normals of that length leave
+   it one of ε/g. The two meet near this gap. */
+static const double closed = 1e-11;
+
 typedef struct search {
   pf_lagrangian phi;
   double agents;
@@ -27,6 +31,7 @@ typedef struct search {
   double length, force, least_force, step;
 
   double primal, dual, moved; /* relative errors of this round */
+  double widest, narrowest;   /* this round's largest gap, and the least that it was before */
   int escaping;               /* rounds in a row in which w ran outward */
 } search;
 
@@ -52,12 +57,15 @@ static proxflow_status measure_parts(search *s, proxflow_error *error) {
   pf_lagrangian *phi = &s->phi;
   const size_t q = phi->split->dimension;
   double worst = 0;
+  s->narrowest = fmin(s->narrowest, s->widest);
+  s->widest = 0;
   for (size_t j = phi->split->smooth; j < phi->split->count; j++) {
     const double *y = phi->subgradient + j * q;
     PF_TRY(pf_lagrangian_prox(phi, j, natural_step(s, j), y, s->probe, error));
     s->last_gap[j] = s->gap[j];
     s->gap[j] = pf_largest_gap(q, phi->w, phi->nearest + j * q);
     s->defect[j] = pf_largest_gap(q, phi->w, s->probe);
+    if (s->gap[j] > s->widest) s->widest = s->gap[j];
     if (s->defect[j] > worst) worst = s->defect[j];
   }
   const double imbalance = pf_largest(q, phi->balance),
@@ -68,6 +76,11 @@ static proxflow_status measure_parts(search *s, proxflow_error *error) {
   return PROXFLOW_OK;
 }
 
+/* Closing a gap is worth some noise, which longer steps remove later without opening it again. */
+static bool is_closing(const search *s) {
+  return s->widest > closed * s->length && s->widest < s->narrowest / 2;
+}
+
 static void adapt_steps(search *s) {
   pf_lagrangian *phi = &s->phi;
   const size_t q = phi->split->dimension;
@@ -75,8 +88,9 @@ static void adapt_steps(search *s) {
   const bool noisy_sum = pf_largest(q, phi->gradient) > s->primal * s->force;
   for (size_t j = phi->split->smooth; j < phi->split->count; j++) {
     const double gap = s->gap[j];
-    const bool noisy = s->defect[j] > 10 * gap + rounding || (noisy_sum && gap <= rounding);
-    if (noisy) {
+    const bool small = gap <= rounding || s->widest <= closed * s->length;
+    const bool noisy = s->defect[j] > 10 * gap + rounding || (noisy_sum && small);
+    if (noisy && (small || !is_closing(s))) {
       phi->step[j] *= 8;
     } else if (gap > rounding && gap > 0.1 * s->last_gap[j]) {
       phi->step[j] /= 8;
@@ -106,6 +120,7 @@ static proxflow_status start(search *s, proxflow_error *error) {
   PF_TRY(pf_lagrangian_assemble(phi, error));
   find_units(s);
   for (size_t j = split->smooth; j < split->count; j++) phi->step[j] = s->step;
+  s->widest = s->narrowest = INFINITY;
   s->strongly_convex = modulus > 0;
   phi->pull = modulus * s->step > 1e-6 * s->agents ? 0 : 1e-2 * s->agents / s->step;
   return PROXFLOW_OK;
@@ -149,7 +164,7 @@ static proxflow_status iterate(search *s, double *w, double *subgradients, proxf
     }
 
     const double worst = fmax(fmax(s->primal, s->dual), s->escaping ? s->moved : 0);
-    idle = worst < best / 2 || s->escaping ? 0 : idle + 1;
+    idle = worst < best / 2 || s->escaping || is_closing(s) ? 0 : idle + 1;
     if (worst < best) {
       best = worst;
       keep_answer(s, w, subgradients);

@@ -108,6 +108,18 @@ TEST(Optimum, MatchesClosedForms) {
         << row.name;
 }
 
+// Rounding differs between processors, so one instance would pass or fail by luck.
+TEST(Optimum, FindsWhereAnyCurvedSetsTouch) {
+  for (uint64_t seed = 0; seed < 200; seed++) {
+    Random random(seed);
+    const size_t q = 2 + seed % 4;
+    const Contact contact = random_contact(random, q);
+    const Spec other = seed / 4 % 2 ? contact.plane_behind : contact.ball_behind;
+    const Problem problem = on_path(q, {{quadratic(random.vector(q, -5, 5)), other, contact.ball}});
+    EXPECT_LE(largest_difference(solve(problem), contact.point), 5e-5) << "seed " << seed;
+  }
+}
+
 TEST(Optimum, MeetsTheOptimalityConditionsAcrossTheCatalogue) {
   for (uint64_t seed = 0; seed < 300; seed++) {
     const Problem problem = mixed_problem(seed);
