@@ -116,7 +116,7 @@ proxflow_status proxflow_problem_from_json(const char *json, size_t size, const 
                                            proxflow_problem **problem, proxflow_error *error) {
   PF_REQUIRE(problem, error);
   *problem = NULL;
-  PF_REQUIRE(json, error);
+  PF_REQUIRE_ARRAY(json, size, 1, error);
   const proxflow_load_options chosen = complete(options);
   if (!path) path = "problem";
   pf_text *text = NULL;

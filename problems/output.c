@@ -143,7 +143,7 @@ static proxflow_status fail(proxflow_output *output, proxflow_error *error) {
 proxflow_status proxflow_output_write(proxflow_output *output, const void *bytes, size_t count,
                                       proxflow_error *error) {
   PF_TRY(check_open(output, error));
-  PF_REQUIRE(bytes, error);
+  PF_REQUIRE_ARRAY(bytes, count, 1, error);
   return fwrite(bytes, 1, count, output->stream) == count ? PROXFLOW_OK : fail(output, error);
 }
 

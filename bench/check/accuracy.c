@@ -25,7 +25,7 @@ static double fewer_digits(double digits, double relative_error) {
 proxflow_status proxflow_accuracy_add(proxflow_accuracy *accuracy, double t, const double *state,
                                       const double *reference, size_t size, proxflow_error *error) {
   PF_REQUIRE(accuracy, error);
-  PF_REQUIRE(state, error);
+  PF_REQUIRE_ARRAY(state, size, sizeof *state, error);
   PF_REQUIRE(reference, error);
   if (size == 0) return PF_INVALID(error, "there is nothing to compare: the state is empty");
   if (!(accuracy->floor >= 0)) return PF_INVALID(error, "atol/rtol must not be negative");

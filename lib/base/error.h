@@ -3,6 +3,7 @@
 #define PF_LIB_BASE_ERROR_H
 
 #include <proxflow/status.h>
+#include <stdint.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -27,6 +28,14 @@ void pf_notify(const proxflow_notifier *notifier, const char *format, ...) PF_PR
 #define PF_REQUIRE(pointer, error)                                                  \
   do {                                                                              \
     if (!(pointer)) return PF_INVALID(error, "%s: %s is NULL", __func__, #pointer); \
+  } while (0)
+
+/* For an array with no limit of its own. A negative count from the caller arrives as a huge one. */
+#define PF_REQUIRE_ARRAY(pointer, count, item_size, error)                                   \
+  do {                                                                                       \
+    PF_REQUIRE(pointer, error);                                                              \
+    if ((count) > PTRDIFF_MAX / (item_size))                                                 \
+      return PF_INVALID(error, "%s: %s cannot have %zu entries", __func__, #pointer, count); \
   } while (0)
 
 #define PF_TRY(call)                              \

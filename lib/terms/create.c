@@ -52,7 +52,8 @@ static proxflow_status match(layout *plan, const proxflow_parameter *given, prox
   if (k == plan->keys) return unknown_key(plan, given->key, error);
   if (plan->given[k]) return PF_INVALID(error, "\"%s\" is given twice", given->key);
   if (given->count && !given->values) return PF_INVALID(error, "\"%s\" is NULL", given->key);
-  if (given->count > MOST_NUMBERS) return PF_INVALID(error, "\"%s\" is too large", given->key);
+  if (given->count > MOST_NUMBERS || (given->depth == 2 && given->rows > MOST_NUMBERS))
+    return PF_INVALID(error, "\"%s\" is too large", given->key);
   plan->given[k] = given;
   return PROXFLOW_OK;
 }
@@ -223,7 +224,7 @@ proxflow_status proxflow_term_create(const char *type, size_t dimension,
   PF_REQUIRE(term, error);
   *term = NULL;
   PF_REQUIRE(type, error);
-  if (count) PF_REQUIRE(parameters, error);
+  if (count) PF_REQUIRE_ARRAY(parameters, count, sizeof *parameters, error);
   layout plan = {.dimension = dimension};
   PF_TRY(pf_find_type(type, &plan.type, error));
   PF_TRY(pf_check_dimension(dimension, error));

@@ -99,8 +99,8 @@ static proxflow_status check_schedule(const proxflow_topology *const *parts, siz
                                       proxflow_error *error) {
   if (part_count == 0 || phase_count == 0)
     return PF_INVALID(error, "a switching network needs at least one graph and one phase");
-  PF_REQUIRE(parts, error);
-  PF_REQUIRE(phases, error);
+  PF_REQUIRE_ARRAY(parts, part_count, sizeof(void *), error);
+  PF_REQUIRE_ARRAY(phases, phase_count, sizeof *phases, error);
   for (size_t g = 0; g < part_count; g++) {
     PF_REQUIRE(parts[g], error);
     if (pf_topology_switches(parts[g]))

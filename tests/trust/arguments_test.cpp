@@ -136,6 +136,8 @@ TEST(Arguments, Topologies) {
   EXPECT_EQ(proxflow_topology_switching(holed, 2, phases, 2, &switching.it, nullptr),
             PROXFLOW_INVALID_INPUT);
   SPOIL(proxflow_topology_switching, "pspip", parts, TWO, phases, TWO, &switching.it);
+  EXPECT_EQ(proxflow_topology_switching(parts, SIZE_MAX, phases, 2, &failing.it, nullptr),
+            PROXFLOW_INVALID_INPUT);
   SPOIL(proxflow_topology_failing, "p...p", graph.get(), 0.2, 1.0, uint64_t{1}, &failing.it);
   SPOIL(proxflow_topology_load, "p.p", "ring:3", nullptr, &loaded.it);
   SPOIL(proxflow_topology_get_links, "pps", loaded.it, links, ONE + TWO);
@@ -157,7 +159,7 @@ TEST(Arguments, Terms) {
   const proxflow_smooth_callbacks smooth{zero, zero, nullptr, 0, nullptr};
   const proxflow_prox_callbacks set{nullptr, origin, nullptr, true, true, nullptr};
   OUT(term) term, sum, scaled, custom_smooth, custom_prox;
-  SPOIL(proxflow_term_create, "psp.p", "quadratic", TWO, &center, ONE, &term.it);
+  SPOIL(proxflow_term_create, "pspip", "quadratic", TWO, &center, ONE, &term.it);
   SPOIL(proxflow_term_sum, "psp", &term.it, ONE, &sum.it);
   SPOIL(proxflow_term_scaled, "p.p", term.it, 2.0, &scaled.it);
   SPOIL(proxflow_term_custom_smooth, "spp", ONE, &smooth, &custom_smooth.it);
@@ -314,7 +316,7 @@ TEST(Arguments, FilesAndChecks) {
   OUT(trajectory_reader) reader;
   SPOIL(proxflow_problem_save, "pp", problem.get(), path);
   SPOIL(proxflow_output_open, "pp", path, &output.it);
-  SPOIL(proxflow_output_write, "pp.", output.it, "x", ONE);
+  SPOIL(proxflow_output_write, "ppi", output.it, "x", ONE);
   SPOIL(proxflow_output_commit, "p", output.it);
   SPOIL(proxflow_record, "p.p.", problem.get(), &brief, path, nullptr);
   SPOIL(proxflow_check, "p.p..", problem.get(), &brief, path, 1.0, nullptr);
@@ -323,7 +325,7 @@ TEST(Arguments, FilesAndChecks) {
   SPOIL(proxflow_trajectory_read, "pppsp", reader.it, &t, y.data(), SIZE, &found);
   SPOIL(proxflow_trajectory_writer_open, "piip", path, 2 * TWO, TWO, &writer.it);
   SPOIL(proxflow_trajectory_write, "p.ps", writer.it, 0.0, y.data(), SIZE);
-  SPOIL(proxflow_accuracy_add, "p.pp.", &accuracy, 0.0, y.data(), y.data(), SIZE);
+  SPOIL(proxflow_accuracy_add, "p.ppi", &accuracy, 0.0, y.data(), y.data(), SIZE);
   SPOIL(proxflow_trajectory_writer_commit, "p", writer.it);
 }
 
