@@ -126,18 +126,28 @@ static proxflow_status start(search *s, proxflow_error *error) {
   return PROXFLOW_OK;
 }
 
-/* Rounding leaves specks where a prox gives an exact zero, and users read sparsity off zeros. */
-static void keep_answer(const search *s, double *w, double *subgradients) {
-  const pf_lagrangian *phi = &s->phi;
-  const size_t q = phi->split->dimension, count = phi->split->count;
-  memcpy(w, phi->w, q * sizeof(double));
-  memcpy(subgradients, phi->subgradient, count * q * sizeof(double));
-  for (size_t k = 0; k < q; k++) {
-    if (fabs(w[k]) > 4 * perfect * s->length) continue;
-    for (size_t j = phi->split->smooth; j < count && w[k] != 0; j++) {
-      if (phi->nearest[j * q + k] == 0) w[k] = 0;
+static bool is_speck(const search *s, double entry) {
+  return entry != 0 && fabs(entry) <= 4 * perfect * s->length;
+}
+
+/* Rounding leaves specks where a prox gives an exact zero, and users read sparsity off zeros. A
+   subgradient at the very end of its range may just miss the zero, so a shorter one is tried too.
+ */
+static proxflow_status clear_specks(search *s, double *w, proxflow_error *error) {
+  pf_lagrangian *phi = &s->phi;
+  const size_t q = phi->split->dimension;
+  size_t specks = 0;
+  for (size_t k = 0; k < q; k++) specks += is_speck(s, w[k]);
+  for (size_t j = phi->split->smooth; j < phi->split->count && specks > 0; j++) {
+    for (size_t k = 0; k < q; k++) s->probe[k] = (1 - 1e-6) * phi->subgradient[j * q + k];
+    PF_TRY(pf_lagrangian_prox(phi, j, natural_step(s, j), s->probe, s->probe, error));
+    for (size_t k = 0; k < q; k++) {
+      if (!is_speck(s, w[k]) || (phi->nearest[j * q + k] != 0 && s->probe[k] != 0)) continue;
+      w[k] = 0;
+      specks--;
     }
   }
+  return PROXFLOW_OK;
 }
 
 static proxflow_status iterate(search *s, double *w, double *subgradients, proxflow_error *error) {
@@ -167,7 +177,9 @@ static proxflow_status iterate(search *s, double *w, double *subgradients, proxf
     idle = worst < best / 2 || s->escaping || is_closing(s) ? 0 : idle + 1;
     if (worst < best) {
       best = worst;
-      keep_answer(s, w, subgradients);
+      memcpy(w, phi->w, q * sizeof(double));
+      memcpy(subgradients, phi->subgradient, phi->split->count * q * sizeof(double));
+      PF_TRY(clear_specks(s, w, error));
     }
     const bool at_rest = best <= 1e-12 && s->moved <= 1e-12;
     if (best <= perfect || idle >= (at_rest ? 3 : best <= acceptable ? 10 : PATIENCE)) break;

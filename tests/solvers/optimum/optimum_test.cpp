@@ -108,6 +108,24 @@ TEST(Optimum, MatchesClosedForms) {
         << row.name;
 }
 
+// Each centre lies on its threshold, where the subgradient is at the very end of its range.
+TEST(Optimum, GivesExactZerosWhereTheyBarelyHold) {
+  for (uint64_t seed = 0; seed < 50; seed++) {
+    Random random(seed);
+    const double weight = random.uniform(0.1, 3);
+    const Vector shift = random.vector(3, -2, 2), center{weight, -weight, 5};
+    Vector above(3), below(3);
+    for (size_t k = 0; k < 3; k++) {
+      above[k] = center[k] + shift[k];
+      below[k] = center[k] - shift[k];
+    }
+    const Spec penalty{"l1", {{"weight", 2 * weight}}};
+    const Vector w = solve(on_path(3, {{quadratic(above, 0.5), penalty}, {quadratic(below, 0.5)}}));
+    EXPECT_EQ(std::count(w.begin(), w.end(), 0), 2) << "seed " << seed;
+    EXPECT_NEAR(w[2], 5 - weight, 1e-13) << "seed " << seed;
+  }
+}
+
 // Rounding differs between processors, so one instance would pass or fail by luck.
 TEST(Optimum, FindsWhereAnyCurvedSetsTouch) {
   for (uint64_t seed = 0; seed < 200; seed++) {
