@@ -23,6 +23,14 @@ typedef struct dopri {
   void *memory;
 } dopri;
 
+/* ARKODE 7.9 does not notice when the clone of a stage's vector fails, and passes NULL. */
+static int rhs(sunrealtype t, N_Vector y, N_Vector ydot, void *data) {
+  proxflow_flow *flow = data;
+  if (y && ydot) return proxflow_rhs(t, y, ydot, flow);
+  (void)PF_NO_MEMORY(&flow->error);
+  return -1;
+}
+
 static proxflow_status create(proxflow_flow *flow, const proxflow_settings *settings, void **made,
                               proxflow_error *error) {
   dopri *self = *made = PF_NEW(dopri, 1);
@@ -30,7 +38,7 @@ static proxflow_status create(proxflow_flow *flow, const proxflow_settings *sett
   self->flow = flow;
   PF_TRY(proxflow_flow_vector(flow, self->context, &self->y, error));
   self->sample = pf_clone_empty(self->y);
-  void *memory = self->memory = ERKStepCreate(proxflow_rhs, 0, self->y, self->context);
+  void *memory = self->memory = ERKStepCreate(rhs, 0, self->y, self->context);
   if (!self->sample || !memory) return PF_NO_MEMORY(error);
   PF_TRY(pf_cvode_check(PF_SILENCE(ERKStepSetErrFile, memory), error));
   PF_TRY(pf_cvode_check(ERKStepSetTableNum(memory, ARKODE_DORMAND_PRINCE_7_4_5), error));

@@ -30,7 +30,7 @@ enum { AGENTS = 6 };
 static proxflow_error error = {.message = "a SUNDIALS call failed"};
 
 /* Both proxflow and SUNDIALS return 0 for success. */
-static void check(int status) {
+static void check(long status) {
   if (status == 0) return;
   fprintf(stderr, "%s\n", error.message);
   exit(EXIT_FAILURE);

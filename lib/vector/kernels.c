@@ -65,12 +65,25 @@ PF_KERNEL double pf_kernel_dot(size_t count, const double *x, const double *y) {
   return sum;
 }
 
+/* Clang vectorises no max reduction over doubles, but it does maxima kept in separate lanes. */
 PF_KERNEL double pf_kernel_largest(size_t count, const double *x) {
-  double largest = 0, poison = 0;
-#pragma omp simd reduction(max : largest) reduction(+ : poison)
-  for (size_t i = 0; i < count; i++) {
-    largest = fabs(x[i]) > largest ? fabs(x[i]) : largest;
-    poison += x[i] * 0;
+  double partial[LANES] = {0}, poison[LANES] = {0};
+  size_t i = 0;
+  for (; i + LANES <= count; i += LANES) {
+#pragma omp simd
+    for (size_t l = 0; l < LANES; l++) {
+      partial[l] = fabs(x[i + l]) > partial[l] ? fabs(x[i + l]) : partial[l];
+      poison[l] += x[i + l] * 0;
+    }
   }
-  return largest + poison;
+  double largest = 0, spoiled = 0;
+  for (size_t l = 0; i && l < LANES; l++) {
+    largest = partial[l] > largest ? partial[l] : largest;
+    spoiled += poison[l];
+  }
+  for (; i < count; i++) {
+    largest = fabs(x[i]) > largest ? fabs(x[i]) : largest;
+    spoiled += x[i] * 0;
+  }
+  return largest + spoiled;
 }
