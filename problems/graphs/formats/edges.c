@@ -1,6 +1,7 @@
 /* One edge a row: two nodes, by number or by name, and perhaps a weight. */
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "problems/graphs/columns.h"
@@ -127,10 +128,14 @@ static proxflow_status read_node(pf_graph_file *file, reader *self, size_t colum
                               "an edge needs two nodes, and the one in column %zu is missing",
                               column + 1);
   tally(self, name, table->line);
-  char sided[96];
-  if (self->bipartite)
-    (void)snprintf(sided, sizeof sided, "%s %.80s", column ? "right" : "left", name);
-  return pf_names_add(&file->names, self->bipartite ? sided : name, node, error);
+  if (!self->bipartite) return pf_names_add(&file->names, name, node, error);
+  const size_t size = sizeof "right " + strlen(name);
+  char *sided = malloc(size);
+  if (!sided) return PF_NO_MEMORY(error);
+  (void)snprintf(sided, size, "%s %s", column ? "right" : "left", name);
+  const proxflow_status status = pf_names_add(&file->names, sided, node, error);
+  free(sided);
+  return status;
 }
 
 /* NetworkX writes {} or {'weight': 2.5, 'colour': 'red'}. */

@@ -99,6 +99,9 @@ TEST_F(Formats, AgentsKeepTheirNames) {
             "-2|007|10|9007199254740992|9007199254740993");
   EXPECT_EQ(names_of(graph("9 zed\nzed Andr\xE9\n")), "9|zed|André");
   EXPECT_EQ(names_of(graph("% bip unweighted\n1 1\n2 1\n")), "left 1|right 1|left 2");
+  const std::string stem(300, 'x');
+  EXPECT_EQ(names_of(graph("% bip unweighted\n" + stem + "a c\n" + stem + "b c\n")),
+            "left " + stem + "a|right c|left " + stem + "b");
   EXPECT_EQ(names_of(graph("\"\",\"X5\",\"X3\"\n\"5\",0,1\n\"3\",1,0\n")), "3|5");
   options.largest_component = true;
   EXPECT_EQ(
